@@ -1,0 +1,47 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, max_examples=60, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+SHARED = Path(os.environ.get("DISFL_SHARED", Path(__file__).resolve().parents[2] / "shared"))
+
+
+def _shared(name):
+    if not (SHARED / name).is_dir():
+        pytest.skip(f"needs outside data: set DISFL_SHARED to a folder that holds {name}/")
+    return SHARED / name
+
+
+@pytest.fixture(scope="session")
+def corpora():
+    return _shared("corpora")
+
+
+@pytest.fixture(scope="session")
+def samples():
+    return _shared("samples")
+
+
+@pytest.fixture(scope="session")
+def cases():
+    return _shared("cases")
+
+
+@pytest.fixture(scope="session")
+def en():
+    import disfl
+
+    return disfl.load("en")
+
+
+@pytest.fixture(scope="session")
+def zh():
+    import disfl
+
+    return disfl.load("zh")
