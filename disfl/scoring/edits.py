@@ -1,0 +1,155 @@
+"""Edit-word and interruption-point scores, for gold and a system that have the same tokens.
+
+An edit word is a token labelled `edit`, and nothing else is. "uh" and "um" are not scored.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+from disfl.errors import DisflError
+from disfl.transcript import KINDS, Kind, Result, Token
+
+UNSCORED_WORDS = frozenset({"uh", "um"})
+
+
+@dataclass(frozen=True, slots=True)
+class Counts:
+    """A detector's outcomes. Rates are fractions; precision, recall and F1 are 0 where undefined."""
+
+    hits: int = 0
+    misses: int = 0
+    false_alarms: int = 0
+
+    def __add__(self, other: "Counts") -> "Counts":
+        return Counts(
+            self.hits + other.hits, self.misses + other.misses, self.false_alarms + other.false_alarms
+        )
+
+    @property
+    def reference(self) -> int:
+        return self.hits + self.misses
+
+    @property
+    def precision(self) -> float:
+        return self.hits / max(self.hits + self.false_alarms, 1)
+
+    @property
+    def recall(self) -> float:
+        return self.hits / max(self.reference, 1)
+
+    @property
+    def f1(self) -> float:
+        return 2 * self.hits / max(2 * self.hits + self.misses + self.false_alarms, 1)
+
+    @property
+    def error(self) -> float:
+        """NIST's measure, which can pass 1. With no reference items it is the number of false alarms."""
+        return (self.misses + self.false_alarms) / max(self.reference, 1)
+
+
+@dataclass(frozen=True, slots=True)
+class UtteranceScores:
+    """`by_kind` files a hit or a miss under gold's kind of edit, and a false alarm under the system's."""
+
+    tokens: int
+    gold_edits: int
+    words: Counts
+    points: Counts
+    by_kind: dict[Kind, Counts]
+
+
+@dataclass(frozen=True, slots=True)
+class Scores:
+    """Totals over a corpus. `several_edits` is `words` for the utterances with two or more gold edits."""
+
+    words: Counts
+    points: Counts
+    by_kind: dict[Kind, Counts]
+    several_edits: Counts
+    utterances: tuple[UtteranceScores, ...]
+
+    @property
+    def tokens(self) -> int:
+        return sum(utterance.tokens for utterance in self.utterances)
+
+
+def score(gold: Sequence[Result], system: Sequence[Result]) -> Scores:
+    if len(gold) != len(system):
+        raise DisflError(
+            f"gold has {len(gold)} utterances and the system has {len(system)}",
+            "Give one system utterance for each gold one, in the same order.",
+        )
+    return total(map(score_utterance, gold, system))
+
+
+def total(utterances: Iterable[UtteranceScores]) -> Scores:
+    each = tuple(utterances)
+    return Scores(
+        words=sum((one.words for one in each), Counts()),
+        points=sum((one.points for one in each), Counts()),
+        by_kind={
+            kind: sum((one.by_kind[kind] for one in each if kind in one.by_kind), Counts()) for kind in KINDS
+        },
+        several_edits=sum((one.words for one in each if one.gold_edits > 1), Counts()),
+        utterances=each,
+    )
+
+
+def score_utterance(gold: Result, system: Result) -> UtteranceScores:
+    if len(gold.tokens) != len(system.tokens):
+        raise DisflError(
+            f"gold has {len(gold.tokens)} tokens and the system has {len(system.tokens)} "
+            f"in utterance {gold.id or repr(gold.verbatim[:40])}",
+            "Label gold's own tokens, or score through an alignment.",
+        )
+    scored = [is_scored(token) for token in gold.tokens]
+    gold_words, system_words = _edit_words(gold, scored), _edit_words(system, scored)
+    hits = Counter(kind for index, kind in gold_words.items() if index in system_words)
+    misses = Counter(kind for index, kind in gold_words.items() if index not in system_words)
+    false_alarms = Counter(kind for index, kind in system_words.items() if index not in gold_words)
+    gold_points, system_points = _points(gold, scored), _points(system, scored)
+    return UtteranceScores(
+        tokens=sum(scored),
+        gold_edits=len(gold.edits),
+        words=Counts(hits.total(), misses.total(), false_alarms.total()),
+        points=Counts(
+            len(gold_points & system_points),
+            len(gold_points - system_points),
+            len(system_points - gold_points),
+        ),
+        by_kind={
+            kind: Counts(hits[kind], misses[kind], false_alarms[kind])
+            for kind in {*gold_words.values(), *system_words.values()}
+            if kind is not None
+        },
+    )
+
+
+def is_scored(token: Token) -> bool:
+    return token.text.lower() not in UNSCORED_WORDS
+
+
+def kinds_of_tokens(result: Result) -> dict[int, Kind]:
+    """The kind of the edit that each token is a reparandum word of."""
+    return {
+        index: edit.kind
+        for edit in result.edits
+        for index in range(edit.reparandum.token_start, edit.reparandum.token_end)
+    }
+
+
+def _edit_words(result: Result, scored: Sequence[bool]) -> dict[int, Kind | None]:
+    kinds = kinds_of_tokens(result)
+    return {
+        index: kinds.get(index)
+        for index, token in enumerate(result.tokens)
+        if token.label == "edit" and scored[index]
+    }
+
+
+def _points(result: Result, scored: Sequence[bool]) -> set[int]:
+    """Each point as the number of scored tokens before it, so both sides of an "uh" are one place."""
+    scored_so_far = list(accumulate(scored, initial=0))
+    return {scored_so_far[point.after + 1] for point in result.interruption_points}
