@@ -1,0 +1,77 @@
+"""The `disfl` command. Its modules import heavy packages inside their functions, to keep --help quick."""
+
+import io
+import os
+import signal
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from disfl import __version__
+from disfl.errors import DisflError
+
+# Plain help and errors: rich would read users' brackets as markup, and is slow to import.
+app = typer.Typer(
+    name="disfl",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"disfl {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Remove repetitions, repairs, restarts and fillers from English and Mandarin speech.
+
+    Try: echo "Um, I I think we should leave." | disfl clean
+    """
+
+
+for _name in ("clean", "annotate", "evaluate", "train", "inspect"):
+    if find_spec(f"disfl.cli.{_name}"):
+        app.command(_name)(getattr(import_module(f"disfl.cli.{_name}"), _name))
+for _name in ("lattice", "lm", "lexicon"):
+    if find_spec(f"disfl.cli.{_name}"):
+        app.add_typer(import_module(f"disfl.cli.{_name}").app, name=_name)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run the command and exit: 0 when all went well, 2 for bad input, 130 when interrupted."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    if arguments is None:
+        # A request to end unwinds like Ctrl-C, which removes unfinished outputs.
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        app(arguments, prog_name="disfl")
+    except DisflError as error:
+        print(f"disfl: {error}", file=sys.stderr)
+        _settle_output()
+        sys.exit(2)
+    except MemoryError:
+        print("disfl: out of memory. Split the input into smaller files or lines.", file=sys.stderr)
+        sys.exit(2)
+
+
+def _settle_output() -> None:
+    """Drop what a full disk refused, or Python would complain of it again while exiting."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,15 @@
+"""The largest input that is accepted. Each limit lies well above real use and bounds memory."""
+
+from typing import Final
+
+MEGABYTE: Final = 1 << 20
+
+# A file that is parsed whole. Plain lines are streamed, and may be of any number.
+MAX_FILE_BYTES: Final = 256 * MEGABYTE
+MAX_UNPACKED_BYTES: Final = 256 * MEGABYTE
+# One line of plain text: about 400,000 English words, or 40 hours of speech.
+MAX_LINE_CHARS: Final = 2_000_000
+# Brackets, JSON and XML.
+MAX_NESTING: Final = 100
+# One lattice.
+MAX_ARCS: Final = 2_000_000
