@@ -1,0 +1,54 @@
+"""Times as transcript files spell them."""
+
+import math
+import re
+from typing import Any
+
+CLOCK = r"\d{1,3}(?::\d{1,2}){1,2}(?:[.,]\d{1,9})?"
+
+_DECIMAL = r"\d{1,12}(?:\.\d{1,12})?"
+_CLOCK_OR_SECONDS = re.compile(rf"{CLOCK}|\d{{1,12}}(?:[.,]\d{{1,20}})?")
+_ISO_DURATION = re.compile(rf"PT(?:({_DECIMAL})H)?(?:({_DECIMAL})M)?(?:({_DECIMAL})S)?")
+# Ten thousand years: room for seconds since 1970, and none for numbers that overflow.
+_LATEST = 3e11
+
+
+def number(value: Any) -> float | None:
+    """A finite number, which may be written as a string."""
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        return None
+    try:
+        found = float(value)
+    except (ValueError, OverflowError):
+        return None
+    return found if math.isfinite(found) else None
+
+
+def seconds(value: Any, per_second: float = 1) -> float | None:
+    """A time from 1.5, "1.5", "1.500s", "00:00:01,500", "PT1.5S" or {"seconds": 1, "nanos": 500000000}.
+
+    `per_second` gives the unit of a bare number.
+    """
+    found = number(value)
+    if found is not None:
+        found /= per_second
+    elif isinstance(value, dict):
+        found = (number(value.get("seconds")) or 0) + (number(value.get("nanos")) or 0) / 1e9
+    elif isinstance(value, str):
+        found = _spelled(value.strip())
+    return round(found, 6) if found is not None and 0 <= found < _LATEST else None
+
+
+def clock(time: float, point: str = ".") -> str:
+    whole, milliseconds = divmod(round(time * 1000), 1000)
+    return f"{whole // 3600:02}:{whole // 60 % 60:02}:{whole % 60:02}{point}{milliseconds:03}"
+
+
+def _spelled(text: str) -> float | None:
+    if duration := _ISO_DURATION.fullmatch(text):
+        parts = list(duration.groups("0"))
+    elif _CLOCK_OR_SECONDS.fullmatch(text := text.removesuffix("s")):
+        parts = text.replace(",", ".").split(":")
+    else:
+        return None
+    return sum(float(part) * 60**power for power, part in enumerate(reversed(parts)))
