@@ -1,0 +1,206 @@
+"""Mandarin: one token a character, so that an edit may begin or end inside a word."""
+
+import re
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from typing import Any
+
+from disfl.language.base import HAN, MARKS, NOTE, Language
+from disfl.transcript import Label
+
+_OTHER = rf"(?:(?![{HAN}])[\w{MARKS}])+"
+_TOKEN = re.compile(rf"{NOTE}|([{HAN}]|{_OTHER}(?:['’.@/:-]{_OTHER})*(?:-(?=\s))?)")
+_HAN = re.compile(f"[{HAN}]")
+_DIGITS = frozenset("零〇一幺二两三四五六七八九")
+_NUMERALS = _DIGITS | frozenset("十百千万亿")
+_LATIN_FILLERS = frozenset(("uh", "um", "em", "emm", "emmm", "erm"))
+# Single characters that are doubled only by accident, whatever the dictionary lists.
+_NEVER_DOUBLED = frozenset(
+    "我你他她它咱这那就都也在是有不没很还又的了把被给跟和从要会能可但所因如然而最挺太去到比像让对一"
+)
+#: Verbs whose ABAB form means "do a little", and adjectives whose ABAB form is emphatic.
+DOUBLED_WORDS = frozenset(
+    """研究 讨论 商量 考虑 休息 学习 了解 认识 介绍 活动 锻炼 收拾 打扫 整理 检查 参观 体验 感受 放松 琢磨 打听
+    交流 沟通 思考 分析 总结 观察 调查 欣赏 享受 练习 复习 准备 表示 解释 庆祝 热闹 高兴 暖和 凉快 清醒
+    冷静 轻松 溜达 见识 请教 指点 教训 教育 安慰 鼓励 照顾 关心 反省 回忆 打扮 切磋 合计 掂量 尝试 运动 修理
+    熟悉 适应 调整 联系 联络 劝说 开导 品尝 探讨 参考 借鉴 咨询 宣传 表现 意思 折腾 雪白 通红 漆黑 碧绿 冰凉
+    笔直 金黄 火红 恭喜 哪里 谢谢 拜托 加油 久仰 失敬 彼此 幸会 非常 很久 好久 许多 永远""".split()
+)
+
+
+@cache
+def _converter(configuration: str) -> Any:
+    import opencc
+
+    return opencc.OpenCC(configuration)
+
+
+def _convert(text: str, configuration: str) -> str:
+    """Convert by phrase where that keeps every character in its place, and else by character."""
+    if text.isascii():
+        return text
+    if "\0" not in text and text.isprintable():
+        converted = _converter(configuration).convert(text)
+        if len(converted) == len(text):
+            return converted
+    return "".join(_convert_character(character, configuration) for character in text)
+
+
+@lru_cache(maxsize=65536)
+def _convert_character(character: str, configuration: str) -> str:
+    converted = _converter(configuration).convert(character) if _HAN.match(character) else character
+    return converted if len(converted) == 1 else character
+
+
+def to_simplified(text: str) -> str:
+    return _convert(text, "t2s")
+
+
+def to_traditional(text: str) -> str:
+    return _convert(text, "s2tw")
+
+
+def segment(text: str, words: frozenset[str] = frozenset()) -> list[tuple[str, str]]:
+    """The words of `text` in its own script, with jieba's tags. Any of `words` is kept whole."""
+    import rjieba
+
+    simplified = to_simplified(text)
+    longest = max(map(len, words), default=0)
+    tagged: list[tuple[str, str]] = []
+
+    def add_until(stop: int, start: int) -> None:
+        for word, tag in rjieba.tag(simplified[start:stop], False):
+            tagged.append((text[start : start + len(word)], tag))
+            start += len(word)
+
+    done = position = 0
+    while words and position < len(text):
+        ends = range(min(position + longest, len(text)), position + 1, -1)
+        end = next((e for e in ends if text[position:e] in words or simplified[position:e] in words), 0)
+        if end:
+            add_until(position, done)
+            tagged.append((text[position:end], "nz"))
+            done = end
+        position = end or position + 1
+    add_until(len(text), done)
+    return tagged
+
+
+def _is_word(text: str) -> bool:
+    import rjieba
+
+    return len(text) > 1 and rjieba.has_word(text)
+
+
+class Chinese(Language):
+    code = "zh"
+    fillers = frozenset("呃嗯额唔啊哦噢唉哎诶欸") | _LATIN_FILLERS
+    tagset = tuple(
+        "x a ad an b c d eng e f i j k l m mq n nr ns nt nz o p q r s t u ud ug uj ul uv uz v vn y z zg".split()
+    )
+
+    def __init__(self) -> None:
+        self.sure_editing_terms = self.phrases(
+            "我是说, 我的意思是, 说错了, 我说错了, 口误, 哦不对, 啊不对, 不对不对, 不是不是, 哦不, 啊不, 更正一下"
+        )
+        self.editing_terms = self.sure_editing_terms | self.phrases(
+            "不对, 不是, 不, 错了, 应该是, 应该说, 或者说, 抱歉, 对不起, 不好意思, 等等, 等一下"
+        )
+        self.markers = self.phrases(
+            "那个, 这个, 就是, 就是说, 然后, 然后呢, 那么, 怎么说呢, 你知道吗, 对吧, 那种"
+        )
+        self._tag_index = {tag: index for index, tag in enumerate(self.tagset)}
+
+    def tokenize(self, text: str) -> list[tuple[int, int]]:
+        return [match.span() for match in _TOKEN.finditer(text) if match[1]]
+
+    def normalize(self, word: str) -> str:
+        if len(word) == 1 and "\u4e00" <= word <= "\u9fff":
+            return _convert_character(word, "t2s")
+        return to_simplified(super().normalize(word))
+
+    def join(self, words: Sequence[str]) -> str:
+        parts: list[str] = []
+        for word in filter(None, words):
+            if parts and word[0].isascii() and word[0].isalnum() and parts[-1][-1].isascii():
+                parts.append(" ")
+            parts.append(word)
+        return "".join(parts)
+
+    def split(self, word: str) -> list[str]:
+        if len(word) == 1:
+            return [word]
+        # Punctuation stays with the token before it, where it is read as the gap.
+        starts = [0] + [start for start, _ in self.tokenize(word)][1:]
+        return [word[start:end] for start, end in zip(starts, [*starts[1:], len(word)], strict=True)]
+
+    def sound(self, word: str) -> str:
+        from pypinyin import lazy_pinyin
+
+        return "".join(lazy_pinyin(word))
+
+    def is_number(self, word: str) -> bool:
+        return word in _NUMERALS or word[:1].isdigit()
+
+    def tag(self, words: Sequence[str], breaks: Sequence[int]) -> list[tuple[str, int, int]]:
+        import rjieba
+
+        # A Latin word stands in as one symbol, so that a character of this text is a token.
+        pieces = [word if len(word) == 1 and not word.isascii() else "¤" for word in words]
+        text = "".join(piece + " " if broken else piece for piece, broken in zip(pieces, breaks, strict=True))
+        tagged = []
+        for word, tag in rjieba.tag(text, False):
+            if word != " ":
+                tag = "eng" if word == "¤" else tag
+                index = self._tag_index.get(tag) or self._tag_index.get(tag[:1], 0)
+                tagged.append((word, index, len(word)))
+        return tagged
+
+    def hesitation(self, words: Sequence[str], gaps: Sequence[str], index: int) -> Label:
+        word = self.normalize(words[index])
+        after = self.word_at(words, index + 1)
+        if word.endswith("-"):
+            return "fragment" if after.startswith(word[:-1]) and word[:-1].isalpha() else "keep"
+        if word in _LATIN_FILLERS:
+            return "keep" if words[index].isupper() else "filler"
+        before = self.word_at(words, index - 1)
+        opens = not before or bool(gaps[index - 1].strip()) or before in "呃嗯"
+        closes = not after or bool(gaps[index].strip()) or after in "呃嗯"
+        if word in "呃嗯":
+            return "keep" if not closes and word + after in ("呃逆", "嗯哼") else "filler"
+        if word in "啊哦噢唉哎诶欸唔":
+            # Attached to a word these are particles, and before ! or ? exclamations.
+            exclaims = any(mark in gaps[index] for mark in "!?！？")
+            return "filler" if opens and closes and after and not exclaims else "keep"
+        return "filler" if opens and closes and (before or after) else "keep"
+
+    def is_meant(self, words: Sequence[str], gaps: Sequence[str], first: int, stop: int) -> bool:
+        if stop - first > 8:
+            return False
+        numbers = self.numbers_around(words, first, stop)
+        if len(numbers) > 2 and all(number in _DIGITS or number.isdigit() for number in numbers):
+            return set(numbers) != {"一"}
+        if gaps[stop - 1].strip():
+            return False
+
+        def text(start: int, end: int) -> str:
+            return "".join(self.word_at(words, index) for index in range(start, end))
+
+        said, length = text(first, stop), stop - first
+        if (
+            length == 2
+            and said[1] in "不没"
+            and said[0] == text(stop, stop + 1)
+            and said[0] not in "我你他她"
+        ):
+            return text(stop + 1, stop + 2) != said[1]  # A不A
+        if said != text(stop, stop + length):
+            return False
+        if length == 2:
+            return said in DOUBLED_WORDS or (said[0] == "一" and text(stop + 2, stop + 3) == "地")
+        if length == 1 and said not in _NEVER_DOUBLED:
+            if _is_word(text(first, first + 4)) or _is_word(text(first - 2, first + 2)):
+                return True  # AABB
+            # AA, unless the second character is the start of another word.
+            return _is_word(said * 2) and not _is_word(text(stop, stop + 2))
+        return False
