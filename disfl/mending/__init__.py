@@ -1,0 +1,113 @@
+"""Take deleted words out of a text. Punctuation, spacing and capitals change only at a cut."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from os.path import commonprefix
+from typing import NamedTuple
+
+from disfl.mending.marks import Mark, read_gap
+from disfl.mending.seams import Seam, sew
+from disfl.transcript import Result, Token
+
+_CONNECTORS = frozenset("&/+=*×")
+
+
+class Cut(NamedTuple):
+    """The verbatim text's `char_start:char_end` gives way to `replacement`."""
+
+    char_start: int
+    char_end: int
+    replacement: str
+
+
+def cuts(verbatim: str, tokens: Sequence[Token]) -> list[Cut]:
+    """The changes that take out the tokens marked `deleted`, sorted and disjoint."""
+    found = []
+    for seam in _seams(verbatim, tokens):
+        patch = seam.closing + seam.space + seam.opening
+        head = len(commonprefix([verbatim[seam.start : seam.first_word], patch]))
+        tail = len(commonprefix([verbatim[seam.last_word : seam.end][::-1], patch[head:][::-1]]))
+        found.append(Cut(seam.start + head, seam.end - tail, patch[head : len(patch) - tail]))
+        if seam.initial:
+            found.append(Cut(seam.end, seam.end + 1, seam.initial))
+    return found
+
+
+def mend(verbatim: str, tokens: Sequence[Token]) -> str:
+    """The text without the tokens marked `deleted`."""
+    parts, position = [], 0
+    for cut in cuts(verbatim, tokens):
+        parts += verbatim[position : cut.char_start], cut.replacement
+        position = cut.char_end
+    return "".join(parts) + verbatim[position:]
+
+
+def mend_pieces(result: Result, pieces: Sequence[tuple[int, int]]) -> list[str]:
+    """The cleaned text of each piece (a word, a cue) of the verbatim text.
+
+    Punctuation that survives a cut goes with the kept word that it touches. A piece keeps the white space
+    at its own edges, unless nothing else is left of it: then it is "".
+    """
+    verbatim = result.verbatim
+    seams = list(_seams(verbatim, result.tokens))
+    ends = [seam.end for seam in seams]
+    return [_mend_piece(verbatim, seams, bisect_left(ends, start), start, end) for start, end in pieces]
+
+
+def _mend_piece(verbatim: str, seams: list[Seam], index: int, start: int, end: int) -> str:
+    original = verbatim[start:end]
+    parts, position = [], start
+    while index < len(seams) and seams[index].start <= end:
+        seam = seams[index]
+        index += 1
+        holds_previous, holds_next = start < seam.start, seam.end < end
+        if holds_previous:
+            parts += verbatim[position : seam.start], seam.closing
+        if holds_next:
+            parts += seam.space if holds_previous else "", seam.opening, seam.initial or ""
+        position = seam.end + bool(seam.initial)
+    if position == start and not parts:
+        return original
+    text = ("".join(parts) + verbatim[position:end]).strip()
+    lead = original[: len(original) - len(original.lstrip())]
+    return lead + text + original[len(original.rstrip()) :] if text else ""
+
+
+def _seams(verbatim: str, tokens: Sequence[Token]) -> Iterator[Seam]:
+    deleted = [index for index, token in enumerate(tokens) if token.deleted]
+    for _, group in groupby(enumerate(deleted), key=lambda pair: pair[1] - pair[0]):
+        run = [index for _, index in group]
+        start = tokens[run[0] - 1].char_end if run[0] else 0
+        end = tokens[run[-1] + 1].char_start if run[-1] + 1 < len(tokens) else len(verbatim)
+        for marks, words in _holes(verbatim, tokens[run[0] : run[-1] + 1], start, end):
+            if marks[0].start == 0 and marks[-1].end == len(verbatim):
+                yield Seam(0, len(verbatim), "", "", "", None, 0, len(verbatim))
+            else:
+                yield sew(verbatim, marks, words)
+
+
+def _holes(
+    verbatim: str, run: Sequence[Token], start: int, end: int
+) -> Iterator[tuple[list[Mark], list[Token]]]:
+    """Split a run of deleted words at whatever has to stay among them, such as an emoji."""
+    marks: list[Mark] = []
+    words: list[Token] = []
+    previous: Token | None = None
+    for token in (*run, None):
+        gap_end = token.char_start if token else end
+        for mark in read_gap(verbatim, start, gap_end, previous is not None, token is not None):
+            if mark.kind != "content":
+                marks.append(mark)
+            elif mark.text in _CONNECTORS and previous and previous.label == "edit":
+                marks.append(mark._replace(kind="word"))
+            else:
+                if words:
+                    yield marks, words
+                marks, words = [], []
+        if token:
+            marks.append(Mark("word", verbatim[token.char_start : token.char_end], token.char_start))
+            words.append(token)
+            start, previous = token.char_end, token
+    if words:
+        yield marks, words

@@ -1,0 +1,106 @@
+"""Sort the characters between words into spaces, punctuation, brackets and things to be kept."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+MarkKind = Literal["word", "content", "space", "comma", "colon", "stop", "dash", "ellipsis", "open", "close"]
+
+# Han, kana, bopomofo and full-width punctuation: the characters that need no space beside them.
+WIDE = "\u2e80-\u9fff\uf900-\ufaff\ufe10-\ufe6f\uff01-\uff0f\uff1a-\uff20\uff5b-\uff65\U00020000-\U0003ffff"
+SENTENCE_END = re.compile("[.?!。？！．｡‼⁇⁈⁉]")
+CLOSER_OF = dict(zip("([{“‘«‹（［｛「『【《〈〔\"'＂", ")]}”’»›）］｝」』】》〉〕\"'＂", strict=True))
+
+_WIDE = re.compile(f"[{WIDE}]")
+_CLOSERS = frozenset(CLOSER_OF.values())
+_MARK = re.compile(
+    r"(?P<space>[\s\u200b]+)|(?P<ellipsis>\.{2,}|\.(?: \.){2,}|[…⋯]+|。{3,})"
+    rf"|(?P<stop>{SENTENCE_END.pattern}+)|(?P<comma>[,，、､﹐﹑]+)|(?P<colon>[;:；：])"
+    r"|(?P<dash>[-‐‑‒–—―－─]+|[~～]+(?!\d))|(?P<content></?[A-Za-z][^<>]{0,80}>|.)",
+    re.DOTALL,
+)
+_ABBREVIATION = re.compile(
+    r"(?<![\w.])(?:(?:[^\W\d]{1,2}\.)+[^\W\d]|(?i:mrs?|ms|dr|prof|st|jr|sr|vs|etc|inc|ltd|corp|mt))\Z"
+)
+_ELIDED_START = re.compile(r"(?i:cause|cos|cuz|em|till?|bout|round|kay|tis|n|\d\ds?)\b")
+_OPEN_SINGLE_QUOTE = re.compile(r"(?<!\w)['‘]\w(?:[^'’]|['’]\w)*\Z")
+_LOOK_BACK = 200
+
+
+class Mark(NamedTuple):
+    kind: MarkKind
+    text: str
+    start: int
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.text)
+
+
+def is_wide(character: str) -> bool:
+    return _WIDE.match(character) is not None
+
+
+def read_gap(text: str, start: int, end: int, after_deleted: bool, before_deleted: bool) -> list[Mark]:
+    """The marks of `text[start:end]`. Symbols that are part of a deleted word ($5, 50%) count as words."""
+    marks = [
+        Mark(_kind(text, found, after_deleted), found[0], found.start())
+        for found in _MARK.finditer(text, start, end)
+    ]
+    if after_deleted:
+        _attach(marks, range(len(marks)), _is_suffix)
+    if before_deleted:
+        _attach(marks, range(len(marks) - 1, -1, -1), _is_prefix)
+    return marks
+
+
+def _kind(text: str, found: re.Match[str], after_deleted: bool) -> MarkKind:
+    mark, start, end = found[0], found.start(), found.end()
+    before, after = text[max(start - 1, 0) : start], text[end : end + 1]
+    if mark in ("'", "’") and _is_apostrophe(text, start):
+        return "content"
+    if mark in CLOSER_OF and mark in _CLOSERS:
+        return "open" if _opens_quotation(text, start) else "close"
+    if mark in CLOSER_OF or mark in _CLOSERS:
+        return "open" if mark in CLOSER_OF else "close"
+    if mark in (".", "-") and after.isdigit() and not before.isalnum():
+        return "content"
+    if mark == "." and (after == "," or _ABBREVIATION.search(text, max(start - 12, 0), start)):
+        return "content"
+    if mark == "-" and before.isalnum() and not after_deleted and not is_wide(before):
+        return "content"
+    kind: MarkKind = found.lastgroup  # type: ignore[assignment]
+    return kind
+
+
+def _is_apostrophe(text: str, at: int) -> bool:
+    """Tell 'cause, goin' and the dogs' from single quotation marks."""
+    if not text[max(at - 1, 0) : at].isalnum():
+        return _ELIDED_START.match(text, at + 1) is not None
+    return not _OPEN_SINGLE_QUOTE.search(text, max(at - _LOOK_BACK, 0), at) and not is_wide(text[at - 1])
+
+
+def _opens_quotation(text: str, at: int) -> bool:
+    before, after = text[max(at - 1, 0) : at], text[at + 1 : at + 2]
+    free_before = not before or before.isspace() or before in "([{"
+    free_after = not after or after.isspace() or after in ",;:?!)]}，。？！"
+    if free_before != free_after:
+        return free_before
+    return text.count(text[at], max(at - _LOOK_BACK, 0), at) % 2 == 0
+
+
+def _is_suffix(symbol: str) -> bool:
+    return symbol in "%％‰°℃℉+#'’.*_/&™®" or unicodedata.category(symbol[0]) == "Sc"
+
+
+def _is_prefix(symbol: str) -> bool:
+    return symbol in "#＃@+-−±~.'’*_/&§¿¡" or unicodedata.category(symbol[0]) == "Sc"
+
+
+def _attach(marks: list[Mark], order: range, belongs: Callable[[str], bool]) -> None:
+    for index in order:
+        mark = marks[index]
+        if mark.kind != "content" or not belongs(mark.text):
+            return
+        marks[index] = mark._replace(kind="word")
