@@ -1,0 +1,33 @@
+"""The compact form of the language models in the wheel: arrays and JSON, loaded in milliseconds."""
+
+import io
+import json
+from typing import Any
+
+import numpy as np
+
+from disfl import files
+from disfl.lm.ngram import Level, NgramModel
+
+
+def save_model(model: NgramModel, path: files.FilePath, **extras: Any) -> None:
+    """Save a model, and any JSON values beside it."""
+    header = json.dumps({"order": model.order, "words": model.words, "extras": extras}, ensure_ascii=False)
+    arrays: dict[str, Any] = {"header": np.frombuffer(header.encode(), np.uint8)}
+    for order, level in enumerate(model.levels, 1):
+        arrays[f"steps{order}"] = np.diff(level.keys, prepend=0)
+        arrays[f"scores{order}"] = np.array([level.logp, level.backoff], np.float16)
+    packed = io.BytesIO()
+    np.savez_compressed(packed, **arrays)
+    files.write_atomic(path, packed.getvalue())
+
+
+def load_model(path: files.FilePath) -> tuple[NgramModel, dict[str, Any]]:
+    """The model and the extras that `save_model` wrote."""
+    with np.load(path, allow_pickle=False) as arrays:
+        header = json.loads(arrays["header"].tobytes())
+        levels = [
+            Level(arrays[f"steps{order}"].cumsum(), *arrays[f"scores{order}"].astype(float))
+            for order in range(1, header["order"] + 1)
+        ]
+    return NgramModel(header["words"], levels), header["extras"]
