@@ -1,0 +1,159 @@
+"""Puts a language model's scores on a word graph."""
+
+import heapq
+import math
+from collections.abc import Hashable, Iterable
+from functools import lru_cache
+from itertools import groupby
+from pathlib import Path
+from typing import Any, Protocol
+
+from disfl.lattice.graph import Arc, WordGraph
+from disfl.lattice.search import best_path, prune
+from disfl.lattice.settings import JointSettings
+from disfl.lattice.words import HESITATION
+
+CONVERSATIONAL_MODEL = Path(__file__).parent.parent / "models" / "en-conversation.npz"
+# The built-in model's share beside language scores recovered from posteriors.
+_BUILT_IN_SHARE = 0.5
+# Before rescoring, a lattice is thinned to this many arcs for each word of its best path.
+_ARCS_A_WORD = 150
+_LN_10 = math.log(10)
+
+
+class LanguageModel(Protocol):
+    """Scores in log10, as `disfl.lm.ngram.NgramModel` does."""
+
+    def begin(self) -> Any: ...
+    def score(self, state: Any, word: str) -> tuple[float, Any]: ...
+    def end(self, state: Any) -> float: ...
+
+
+class Scorer:
+    """A model's scores as natural logarithms, for words in whatever case the recognizer wrote them."""
+
+    def __init__(self, model: LanguageModel) -> None:
+        self.model = model
+        self.step = lru_cache(maxsize=1 << 17)(self._step)
+
+    def _step(self, state: Hashable, word: str) -> tuple[float, Hashable]:
+        if hasattr(self.model, "__contains__"):
+            forms = (word, "uh", "UH", "呃") if word == HESITATION else (word, word.lower(), word.upper())
+            word = next(filter(self.model.__contains__, forms), word)
+        score, state = self.model.score(state, word)
+        return score * _LN_10, state
+
+    def end(self, state: Hashable) -> float:
+        return self.model.end(state) * _LN_10
+
+    def sentence(self, words: Iterable[str]) -> float:
+        total, state = 0.0, self.model.begin()
+        for word in words:
+            score, state = self.step(state, word)
+            total += score
+        return total + self.end(state)
+
+
+@lru_cache(maxsize=4)
+def _load(path: Path, modified: float | None) -> Scorer:
+    from disfl.lm.archive import load_model
+    from disfl.lm.arpa import read_arpa
+
+    return Scorer(load_model(path) if path.suffix == ".npz" else read_arpa(path))
+
+
+def load_scorer(path: str | Path) -> Scorer:
+    path = Path(path)
+    return _load(path, path.stat().st_mtime if path.is_file() else None)
+
+
+def choose_model(
+    graph: WordGraph, settings: JointSettings, language: str, lm: LanguageModel | None = None
+) -> tuple[Scorer | None, float]:
+    """The model that scores this graph, if any, and its share of the language score."""
+    has_scores = any(arc.language for arc in graph.arcs)
+    if lm is not None or settings.lm is not None:
+        scorer, share = Scorer(lm) if lm is not None else load_scorer(settings.lm or ""), 1.0
+    elif language == "en" and (graph.needs_lm or settings.lm_share or settings.cleaned_lm):
+        scorer = load_scorer(CONVERSATIONAL_MODEL)
+        share = (_BUILT_IN_SHARE if has_scores else 1.0) if graph.needs_lm else 0.0
+    else:
+        return None, 0.0
+    return scorer, share if settings.lm_share is None else settings.lm_share
+
+
+def prepare(
+    graph: WordGraph, settings: JointSettings, scorer: Scorer | None, share: float, thin: bool = True
+) -> WordGraph:
+    """The graph under the settings' scales and the model's scores."""
+    graph = graph.with_scales(settings.scales(graph.scales))
+    if scorer is None or not share:
+        return graph
+    if thin and any(arc.language for arc in graph.arcs):
+        graph = prune(graph, most=_ARCS_A_WORD * (sum(bool(arc.word) for arc in best_path(graph)) + 5))
+    return rescore(graph, scorer, share, settings.beam, settings.histories)
+
+
+def rescore(
+    graph: WordGraph, scorer: Scorer, share: float = 1.0, beam: float = math.inf, histories: int = 10_000
+) -> WordGraph:
+    """Split each node by the model's state, and give the model `share` of each arc's language score.
+
+    A node keeps its `histories` best states, and the result the paths within `beam` of the best.
+    """
+    weight = graph.scales.weights[1] * share
+    # For each node and state, the best score from the start and the steps that arrive there.
+    arriving: list[dict[Hashable, list[Any]]] = [{} for _ in range(graph.final + 1)]
+    arriving[0][scorer.model.begin()] = [0.0]
+    before: list[float] = []
+    steps: list[tuple[int, int, Arc, float, float]] = []
+
+    def settle(node: int) -> list[tuple[Hashable, int, float]]:
+        states = heapq.nlargest(histories, arriving[node].items(), key=lambda item: item[1][0])
+        arriving[node] = {}
+        kept = []
+        for state, (best, *entering) in states:
+            if best >= states[0][1][0] - beam:
+                steps.extend((source, len(before), arc, new, score) for source, arc, new, score in entering)
+                kept.append((state, len(before), best))
+                before.append(best)
+        return kept
+
+    for node, group in groupby(zip(graph.arcs, graph.scores(), strict=True), key=lambda pair: pair[0].source):
+        states = settle(node)
+        for arc, score in group:
+            word, waiting, rest = arc.word, arriving[arc.target], score - weight * arc.language
+            for state, source, best in states:
+                new, following = scorer.step(state, word) if word else (0.0, state)
+                total = rest + weight * new
+                entry = waiting.get(following)
+                if entry is None:
+                    waiting[following] = [best + total, (source, arc, new, total)]
+                elif best + total >= entry[0] - beam:
+                    entry[0] = max(entry[0], best + total)
+                    entry.append((source, arc, new, total))
+
+    last = settle(graph.final)
+    final = len(before)
+    for state, source, _ in last:
+        new = scorer.end(state)
+        steps.append((source, final, Arc(source, final, None), new, weight * new))
+
+    after = [-math.inf] * final + [0.0]
+    for source, target, _, _, score in reversed(steps):
+        after[source] = max(after[source], score + after[target])
+    floor = after[0] - beam - 1e-9 * (1 + abs(after[0]))
+    arcs = [
+        Arc(
+            source,
+            target,
+            arc.word,
+            arc.acoustic,
+            (1 - share) * arc.language + share * new,
+            arc.start,
+            arc.end,
+        )
+        for source, target, arc, new, score in steps
+        if before[source] + score + after[target] >= floor
+    ]
+    return WordGraph(arcs, start=0, finals=[final], id=graph.id, scales=graph.scales, trim=True)
