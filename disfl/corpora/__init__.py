@@ -1,0 +1,37 @@
+"""Readers for the public corpora that models are trained and measured on."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from disfl.corpora import aishell4, ami, conllu, cs2w, duel, switchboard
+from disfl.corpora.catalogue import CORPORA, Corpus
+from disfl.errors import DisflError
+from disfl.transcript import Result
+
+__all__ = ["CORPORA", "Corpus", "read_corpus"]
+
+_READERS: dict[str, Callable[[Path, str], list[Result]]] = {
+    "switchboard": switchboard.read,
+    "ami": ami.read,
+    "ami-unlabelled": ami.read_unlabelled,
+    "cs2w": cs2w.read,
+    "duel": duel.read,
+    "aishell4": aishell4.read,
+    **{name: partial(conllu.read, name) for name in ("childes", "ewt", "gum", "gsd", "hk")},
+}
+
+
+def read_corpus(name: str, data_folder: str | Path, part: str) -> list[Result]:
+    """One part ("train", "dev" or "test") in spoken order. Ids are `conversation:speaker:number`."""
+    if name not in CORPORA:
+        raise DisflError(f"there is no corpus named {name}", f"Use one of: {', '.join(CORPORA)}.")
+    if part not in CORPORA[name].parts:
+        raise DisflError(f"{name} has no part named {part}", f"Use one of: {', '.join(CORPORA[name].parts)}.")
+    remedy = f"Compare the folder with the data card for {name} in corpora/."
+    try:
+        return _READERS[name](Path(data_folder), part)
+    except OSError as error:
+        raise DisflError(f"cannot read {name}: {error.strerror or error}", remedy, error.filename) from error
+    except (ValueError, LookupError, TypeError, SyntaxError, EOFError) as error:
+        raise DisflError(f"a file of {name} is damaged ({error!r})", remedy, data_folder) from error

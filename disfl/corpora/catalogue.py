@@ -1,0 +1,134 @@
+"""What each corpus is, who made it and on what terms. Model cards are made from this table."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True, slots=True)
+class Corpus:
+    """`ship` lists the parts that a model in the wheel may learn from.
+
+    `labels` is "gold" (by the corpus's authors), "weak" (derived here from pairs of texts), "fluent" (next to
+    nothing to delete) or "unlabelled" (edits are present but not marked). Without `marks_markers`, a word
+    labelled `keep` may well be a discourse marker.
+    """
+
+    title: str
+    language: str
+    licence: str
+    credit: str
+    labels: Literal["gold", "weak", "fluent", "unlabelled"]
+    parts: tuple[str, ...]
+    ship: tuple[str, ...] = ()
+    marks_markers: bool = False
+
+
+_ALL = ("train", "dev", "test")
+_TRAIN = ("train",)
+_BY = "CC BY 4.0"
+_BY_SA = "CC BY-SA 4.0"
+_LDC = "CC BY-NC-SA 3.0, from the Linguistic Data Consortium"
+_AMI = "The AMI Consortium, manual annotations 1.6.2, via github.com/Hasetomo2142/ami-corpus-preprocessing"
+_REV = (
+    "Rev's transcriptionists; Radford et al. 2023, Del Rio et al. 2023 and McNamara et al. 2024; "
+    "github.com/revdotcom/speech-datasets"
+)
+
+
+def _treebank(*repositories: str) -> str:
+    return "The contributors to " + " and ".join(
+        f"github.com/UniversalDependencies/{r}" for r in repositories
+    )
+
+
+CORPORA: dict[str, Corpus] = {
+    "switchboard": Corpus(
+        "Switchboard Dialog Act Corpus",
+        "en",
+        _LDC,
+        "The Linguistic Data Consortium, via github.com/NathanDuran/Switchboard-Corpus",
+        "gold",
+        _ALL,
+        marks_markers=True,
+    ),
+    "switchboard-timed": Corpus(
+        "Switchboard with word times",
+        "en",
+        _LDC,
+        "The Linguistic Data Consortium, via github.com/dsg-bielefeld/deep_disfluency",
+        "gold",
+        ("dev", "test"),
+        marks_markers=True,
+    ),
+    "ami": Corpus("AMI Meeting Corpus, disfluency labels", "en", _BY, _AMI, "gold", _ALL, _TRAIN, True),
+    "ami-unlabelled": Corpus(
+        "AMI Meeting Corpus, other meetings", "en", _BY, _AMI, "unlabelled", _TRAIN, _TRAIN
+    ),
+    "childes": Corpus(
+        "UD English CHILDES", "en", _BY_SA, _treebank("UD_English-CHILDES"), "gold", _TRAIN, _TRAIN
+    ),
+    "ewt": Corpus(
+        "UD English Web Treebank", "en", _BY_SA, _treebank("UD_English-EWT"), "fluent", _ALL, _TRAIN
+    ),
+    "gum": Corpus(
+        "UD English GUM",
+        "en",
+        "By genre. Annotations, academic and court texts: CC BY 4.0; news and interviews (Wikinews): CC BY 2.5",
+        "The annotators listed in the licence of github.com/UniversalDependencies/UD_English-GUM",
+        "gold",
+        _ALL,
+        _TRAIN,
+    ),
+    "disfl-qa": Corpus(
+        "Disfl-QA",
+        "en",
+        _BY,
+        "Gupta, Xu, Upadhyay, Yang and Faruqui 2021; github.com/google-research-datasets/Disfl-QA",
+        "weak",
+        _ALL,
+        _TRAIN,
+    ),
+    "earnings21": Corpus(
+        "Earnings-21",
+        "en",
+        _BY_SA,
+        "Rev; github.com/revdotcom/speech-datasets",
+        "unlabelled",
+        ("train", "test"),
+        _TRAIN,
+    ),
+    "rev-pairs": Corpus("Rev16 and Earnings-22, verbatim twins", "en", _BY_SA, _REV, "weak", _TRAIN, _TRAIN),
+    "rev-clean": Corpus("Rev16 and Earnings-22, cleaned twins", "en", _BY_SA, _REV, "fluent", _TRAIN, _TRAIN),
+    "cs2w": Corpus(
+        "CS2W",
+        "zh",
+        _BY_SA,
+        "Guo, Yu, Xu, Jin and Xiong 2023; github.com/guozishan/CS2W",
+        "gold",
+        _ALL,
+        _TRAIN,
+        marks_markers=True,
+    ),
+    "gsd": Corpus(
+        "UD Chinese GSD and GSDSimp",
+        "zh",
+        _BY_SA,
+        _treebank("UD_Chinese-GSD", "UD_Chinese-GSDSimp"),
+        "fluent",
+        _TRAIN,
+        _TRAIN,
+    ),
+    "hk": Corpus("UD Chinese HK", "zh", _BY_SA, _treebank("UD_Chinese-HK"), "fluent", ("test",)),
+    "duel": Corpus(
+        "DUEL, Mandarin part",
+        "zh",
+        "None stated",
+        "Hough, Tian, de Ruiter, Betz, Kousidis, Schlangen and Ginzburg 2016; github.com/clp-research/DUEL",
+        "gold",
+        _ALL,
+        marks_markers=True,
+    ),
+    "aishell4": Corpus(
+        "AISHELL-4", "zh", "Unconfirmed", "github.com/felixfuyihui/AISHELL-4", "unlabelled", _TRAIN
+    ),
+}

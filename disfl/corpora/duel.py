@@ -1,0 +1,64 @@
+"""DUEL's Mandarin dialogues: TextGrids whose utterances carry `( reparandum + {F filler } repair )` marks."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from disfl.corpora.reading import files_in, in_spoken_order, plain_label
+from disfl.files import read_text
+from disfl.formats.marked_words import Word, to_result
+from disfl.formats.nesting import Nesting
+from disfl.transcript import Label, Result
+
+_PAIRS = {"train": ("r1", "r2", "r4", "r5", "r6"), "dev": ("r8",), "test": ("r9", "r10")}
+_TIER = re.compile(r'name = "([AB])-utts"(.*?)(?=\bitem ?\[|\Z)', re.DOTALL)
+_INTERVAL = re.compile(r'xmin = (\S+)\s+xmax = (\S+)\s+text = "((?:[^"]|"")*)"')
+_TAG = re.compile(r"<[^<>]*>")
+_ITEM = re.compile(r"(\{\s*(?:BC|F|X)\b|\{f\b|[(){}+])|([A-Za-z]+|\d+|\w)|([?,])")
+_EMPTY_LAST_REPAIR = re.compile(r"\+[^\w(]*\)[^\w(]*$")
+# Filled pauses that the transcribers spelt in Latin letters, which no recognizer would.
+_ROMANIZED = {"em": "嗯", "en": "嗯", "eng": "嗯", "erm": "嗯", "um": "嗯", "e": "呃"}
+_FULL_WIDTH = {"?": "？", ",": "，"}
+
+
+def read(folder: Path, part: str) -> list[Result]:
+    paths = [path for pair in _PAIRS[part] for path in files_in(folder / "duel" / pair, "*.TextGrid")]
+    return [result for path in paths for result in in_spoken_order(_utterances(path))]
+
+
+def _utterances(path: Path) -> Iterator[Result]:
+    for speaker, tier in _TIER.findall(read_text(path)):
+        for number, (start, end, marked) in enumerate(_INTERVAL.findall(tier), 1):
+            text = _TAG.sub(" ", unicodedata.normalize("NFKC", marked))
+            # Nothing in such an utterance shows that it was abandoned.
+            if not _EMPTY_LAST_REPAIR.search(text) and (words := _words(text)):
+                result = to_result(words, f"{path.stem}:{speaker}:{number}", speaker)
+                yield replace(result, start=float(start), end=float(end))
+
+
+def _words(text: str) -> list[Word]:
+    nesting = Nesting()
+    actions = {"(": nesting.open, "+": nesting.interrupt, ")": nesting.close}
+    group = None
+    for mark, word, punctuation in _ITEM.findall(text):
+        if mark in actions:
+            actions[mark]()
+        elif mark:
+            group = None if mark == "}" else mark[1:].strip().upper()
+        elif word:
+            if nesting.words and word.isascii() and nesting.words[-1].text.isascii():
+                nesting.words[-1].after = " "
+            spelling = _ROMANIZED.get(word, word) if group is not None else word
+            nesting.add(Word(spelling, _label(spelling, group)))
+        elif nesting.words:
+            nesting.words[-1].after = _FULL_WIDTH[punctuation]
+    return nesting.words
+
+
+def _label(word: str, group: str | None) -> Label:
+    """`{F }` holds filled pauses and filler words, `{ }` discourse markers, and `{BC }` backchannels."""
+    if group not in ("F", ""):
+        return "keep"
+    return "filler" if plain_label(word, "zh") == "filler" else "marker"
