@@ -1,7 +1,6 @@
 """Turn a label for each token into edits and interruption points."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from os.path import commonprefix
 
 from disfl.mending import mend
 from disfl.mending.marks import CLOSER_OF, SENTENCE_END, is_wide
@@ -195,11 +194,15 @@ def _likeness(first: str, second: str) -> int:
     if first == second:
         return 3
     stem, other = first.partition("'")[0], second.partition("'")[0]
-    if stem == other or (
-        first[:2] == second[:2] and len(commonprefix([first, second])) >= 3 + (first[:2] == "th")
-    ):
+    if stem == other or _share_prefix(first, second):
         return 2
     return int(_CLASS_OF.get(stem, -1) == _CLASS_OF.get(other, -2) or (first.isdigit() and second.isdigit()))
+
+
+def _share_prefix(first: str, second: str) -> bool:
+    """Four letters, or all of a three-letter word: "the" and "they" are too common to count."""
+    length = min(len(first), len(second), 4)
+    return length >= 3 and first[:length] == second[:length] and first[:length] != "the"
 
 
 def _align(said: list[str], following: list[str]) -> tuple[int, float]:

@@ -3,7 +3,6 @@
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import groupby
-from os.path import commonprefix
 from typing import NamedTuple
 
 from disfl.mending.marks import Mark, read_gap
@@ -26,8 +25,8 @@ def cuts(verbatim: str, tokens: Sequence[Token]) -> list[Cut]:
     found = []
     for seam in _seams(verbatim, tokens):
         patch = seam.closing + seam.space + seam.opening
-        head = len(commonprefix([verbatim[seam.start : seam.first_word], patch]))
-        tail = len(commonprefix([verbatim[seam.last_word : seam.end][::-1], patch[head:][::-1]]))
+        head = _shared_length(verbatim[seam.start : seam.first_word], patch)
+        tail = _shared_length(verbatim[seam.last_word : seam.end][::-1], patch[head:][::-1])
         found.append(Cut(seam.start + head, seam.end - tail, patch[head : len(patch) - tail]))
         if seam.initial:
             found.append(Cut(seam.end, seam.end + 1, seam.initial))
@@ -53,6 +52,11 @@ def mend_pieces(result: Result, pieces: Sequence[tuple[int, int]]) -> list[str]:
     seams = list(_seams(verbatim, result.tokens))
     ends = [seam.end for seam in seams]
     return [_mend_piece(verbatim, seams, bisect_left(ends, start), start, end) for start, end in pieces]
+
+
+def _shared_length(first: str, second: str) -> int:
+    differing = (index for index, (one, other) in enumerate(zip(first, second, strict=False)) if one != other)
+    return next(differing, min(len(first), len(second)))
 
 
 def _mend_piece(verbatim: str, seams: list[Seam], index: int, start: int, end: int) -> str:

@@ -1,0 +1,192 @@
+"""Pick the model for a text, and refuse a language that has none.
+
+English fillers are words elsewhere (Portuguese "um", German "er"), so the English model would delete
+meant words. Refusal needs positive evidence of another language: a name or a number is never enough.
+"""
+
+import re
+import unicodedata
+from collections import Counter
+from os import PathLike
+
+from disfl.errors import DisflError
+from disfl.language.clues import CANTONESE, ENGLISH, MANDARIN, NAMES, OTHERS, Clues
+
+_MODELS = {"English": "en", "Mandarin": "zh"}
+_UNDECLARED = frozenset(
+    {
+        "",
+        "und",
+        "mul",
+        "mis",
+        "zxx",
+        "xx",
+        "x",
+        "auto",
+        "unknown",
+        "undefined",
+        "none",
+        "null",
+        "multi",
+        "default",
+    }
+)
+_SLICES, _SLICE_LENGTH = 8, 600
+_ENOUGH_CLUES = 2.0
+
+_HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]+")
+_KANA = re.compile("[\u3041-\u3096\u30a1-\u30fa\uff66-\uff9d]")
+_LATIN = "A-Za-zÀ-ÖØ-öø-ɏ\u1e00-\u1eff"
+_LATIN_WORD = re.compile(f"[{_LATIN}][{_LATIN}0-9]*(?:['·][{_LATIN}]+)*")
+_ADDRESS = re.compile(r"(?<![!-~])[!-~]*?(?:://|@|\w\.\w\w|_)[!-~]*")
+_SENTENCE_START = re.compile(r"(?:\A|[.?!:\n¿¡\"“])\W*\Z")
+# The first word of a letter's Unicode name, for the scripts that are not simply named by it.
+_SCRIPT_NAMES = {"HANGUL": "Korean", "GREEK": "Greek", "HEBREW": "Hebrew", "THAI": "Thai"}
+_KNOWN_SCRIPTS = frozenset(
+    {
+        "LATIN",
+        "CJK",
+        "HIRAGANA",
+        "KATAKANA",
+        "KATAKANA-HIRAGANA",
+        "HALFWIDTH",
+        "BOPOMOFO",
+        "IDEOGRAPHIC",
+        "MODIFIER",
+    }
+)
+
+
+def choose_model(text: str, declared: str | None = None, path: str | PathLike[str] | None = None) -> str:
+    """The name of the model for `text`: "en" or "zh".
+
+    `declared` is the code or name of the language, if the file gives one. Between English and Mandarin
+    the text itself decides.
+    """
+    sample = _sample(text)
+    stated = _declared_language(declared)
+    if not any(map(str.isalpha, sample)):
+        return _MODELS.get(stated or "", "en")
+    if stated and stated not in _MODELS:
+        raise _refusal(f"the input declares its language as {stated}", path)
+    found = _written_language(sample) or stated or "English"
+    if found not in _MODELS:
+        raise _refusal(f"the input seems to be in {found}", path)
+    return _MODELS[found]
+
+
+def _refusal(cause: str, path: str | PathLike[str] | None) -> DisflError:
+    return DisflError(
+        f"{cause}, and disfl has models only for English and Mandarin",
+        "Give --model the path of a model trained for it, or pass --model en or zh to clean it anyway.",
+        path,
+    )
+
+
+def _sample(text: str) -> str:
+    if len(text) > _SLICES * _SLICE_LENGTH:
+        starts = range(0, len(text) - _SLICE_LENGTH + 1, len(text) // _SLICES)
+        text = "\n".join(text[start : start + _SLICE_LENGTH] for start in starts)
+    return _ADDRESS.sub(" ", unicodedata.normalize("NFKC", text).replace("’", "'"))
+
+
+def _declared_language(declared: str | None) -> str | None:
+    code = (declared or "").strip()
+    parts = re.findall(r"[^\W\d_]+", code.lower())
+    if not parts or parts[0] in _UNDECLARED:
+        return None
+    if parts[0] in NAMES:
+        # zh-yue and "Chinese (Cantonese)" name the variety last.
+        varieties = [NAMES[part] for part in parts[1:] if len(part) > 2 and part in NAMES]
+        return varieties[0] if varieties and NAMES[parts[0]] == "Mandarin" else NAMES[parts[0]]
+    return next((NAMES[part] for part in parts if len(part) > 3 and part in NAMES), repr(code[:40]))
+
+
+def _written_language(sample: str) -> str | None:
+    """The language of the text, or None where nothing shows it."""
+    words = [word.lower() for word in _LATIN_WORD.findall(sample)]
+    english = sum(word in ENGLISH for word in words)
+    if not sample.isascii():
+        # Function words show which language frames the sentence, and which is only quoted.
+        latin_weight = len(words) + 3 * english
+        language, weight = max(_han_language(sample), _other_script(sample), key=lambda pair: pair[1])
+        if weight and weight >= latin_weight:
+            return language
+    return _other_latin_language(sample) or ("English" if english else None)
+
+
+def _han_language(sample: str) -> tuple[str, float]:
+    runs = _HAN.findall(sample)
+    characters = "".join(runs)
+    kana = len(_KANA.findall(sample))
+    if kana > 1 and 4 * kana > len(characters):
+        return "Japanese", (kana + len(characters)) / 2
+    cantonese = [character for character in characters if character in CANTONESE]
+    grammar = sum(character in MANDARIN for character in characters)
+    # A run with no function word is likely a name, however long.
+    weight = 3 * grammar + sum(min(len(run), 4) if MANDARIN.isdisjoint(run) else len(run) for run in runs)
+    is_cantonese = len(set(cantonese)) > 1 and 15 * len(cantonese) > len(characters)
+    return "Cantonese" if is_cantonese else "Mandarin", weight
+
+
+def _other_script(sample: str) -> tuple[str, float]:
+    scripts: Counter[str] = Counter()
+    for character, count in Counter(sample).items():
+        if character > "\u036f" and character.isalpha():
+            scripts[unicodedata.name(character, "CJK").split()[0]] += count
+    for script, count in scripts.most_common():
+        # A lone letter is a symbol, as in "2 π".
+        if script not in _KNOWN_SCRIPTS and count > (1 if script == "HANGUL" else 2):
+            name = _SCRIPT_NAMES.get(script, f"a language written in the {script.title()} script")
+            return name, count if script == "HANGUL" else count / 2
+    return "", 0
+
+
+def _common_words(sample: str) -> Counter[str]:
+    """The words in lower case, less those whose capital marks them as names or acronyms."""
+    if sample.isupper():
+        sample = sample.lower()
+    words: Counter[str] = Counter()
+    for found in _LATIN_WORD.finditer(sample):
+        word, start = found[0], found.start()
+        if word.islower() or word.lower() in ENGLISH:
+            words[word.lower()] += 1
+        elif word[1:] == word[1:].lower() and _SENTENCE_START.search(sample[max(start - 6, 0) : start]):
+            lower = word.lower()
+            words[lower] += any(lower in clues.words or lower in clues.shared for clues in OTHERS.values())
+    return +words
+
+
+def _other_latin_language(sample: str) -> str | None:
+    words = _common_words(sample)
+    best, best_score = None, 0.0
+    for language, clues in OTHERS.items():
+        score = _evidence(words, clues)
+        if score > best_score:
+            best, best_score = language, score
+    accented = [word for word in words if not word.isascii()]
+    english = sum(count for word, count in words.items() if word in ENGLISH and len(word) > 2)
+    if best is None and len(accented) > 3 + 2 * english:
+        return "another language"
+    return best
+
+
+def _evidence(words: Counter[str], clues: Clues) -> float:
+    """How strongly the words point to one language rather than English; 0 unless that is plain."""
+    if clues.words.isdisjoint(words) and all(map(str.isascii, words)):
+        return 0.0
+    weights = {word: _weight(word, clues) for word in words}
+    english = sum(count for word, count in words.items() if word in ENGLISH and not weights[word])
+    score = sum(weights[word] * count for word, count in words.items())
+    plain = sum(weights.values()) >= _ENOUGH_CLUES + min(english, 3) and score > 2 * english
+    return score if plain and 6 * score >= words.total() else 0.0
+
+
+def _weight(word: str, clues: Clues) -> float:
+    if word in clues.words:
+        return 1.0 if word.isascii() else 1.5
+    if word in clues.shared:
+        return 0.5
+    if word in ENGLISH or not clues.spelling.search(word):
+        return 0.0
+    return 0.5 if word.isascii() else 0.75
