@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from disfl.corpora import aishell4, ami, conllu, cs2w, duel, switchboard
+from disfl.corpora import aishell4, ami, conllu, cs2w, disfl_qa, duel, rev, switchboard, switchboard_timed
 from disfl.corpora.catalogue import CORPORA, Corpus
 from disfl.errors import DisflError
 from disfl.transcript import Result
@@ -13,6 +13,11 @@ __all__ = ["CORPORA", "Corpus", "read_corpus"]
 
 _READERS: dict[str, Callable[[Path, str], list[Result]]] = {
     "switchboard": switchboard.read,
+    "switchboard-timed": switchboard_timed.read,
+    "disfl-qa": disfl_qa.read,
+    "earnings21": rev.read_earnings21,
+    "rev-pairs": rev.read_pairs,
+    "rev-clean": rev.read_cleaned,
     "ami": ami.read,
     "ami-unlabelled": ami.read_unlabelled,
     "cs2w": cs2w.read,

@@ -88,15 +88,21 @@ class _Side:
         self.words.append(word)
 
     def label(self, root: Element) -> None:
-        nodes = list(root.iter("dsfl"))
-        for node in nodes:
-            if _type_of(node) in (_MARKER, _EDITING_TERM):
-                for index in self._extent(node):
-                    if self.words[index].label == "keep":
-                        self.words[index].label = "marker" if _type_of(node) == _MARKER else "editing_term"
-        for node in reversed(nodes):  # Inner edits first.
-            if _type_of(node) in _EDITS:
+        nodes = [(_type_of(node), node) for node in root.iter("dsfl")]
+        asides = {
+            i: kind for kind, node in nodes if kind in (_MARKER, _EDITING_TERM) for i in self._extent(node)
+        }
+        for index in asides:
+            if self.words[index].label == "keep":
+                self.words[index].label = "marker"
+        for kind, node in reversed(nodes):  # Inner edits first.
+            if kind in _EDITS:
                 self._label_edit(node)
+        in_interregnum = False
+        for index, word in enumerate(self.words):
+            if in_interregnum and word.label == "marker" and asides[index] == _EDITING_TERM:
+                word.label = "editing_term"
+            in_interregnum = word.label in ("edit", "fragment") or (in_interregnum and word.label != "keep")
 
     def _label_edit(self, node: Element) -> None:
         repair = self._extent(*_children(node, _REPAIR))

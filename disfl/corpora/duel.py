@@ -18,8 +18,8 @@ _INTERVAL = re.compile(r'xmin = (\S+)\s+xmax = (\S+)\s+text = "((?:[^"]|"")*)"')
 _TAG = re.compile(r"<[^<>]*>")
 _ITEM = re.compile(r"(\{\s*(?:BC|F|X)\b|\{f\b|[(){}+])|([A-Za-z]+|\d+|\w)|([?,])")
 _EMPTY_LAST_REPAIR = re.compile(r"\+[^\w(]*\)[^\w(]*$")
-# Filled pauses that the transcribers spelt in Latin letters, which no recognizer would.
-_ROMANIZED = {"em": "嗯", "en": "嗯", "eng": "嗯", "erm": "嗯", "um": "嗯", "e": "呃"}
+# Pinyin initials on their own are cut-off syllables.
+_INITIAL = re.compile(r"[zcs]h|[b-df-hj-np-tw-z]")
 _FULL_WIDTH = {"?": "？", ",": "，"}
 
 
@@ -47,11 +47,15 @@ def _words(text: str) -> list[Word]:
             actions[mark]()
         elif mark:
             group = None if mark == "}" else mark[1:].strip().upper()
+        elif word and group is not None and word.isascii() and word.islower():
+            continue  # A sound spelt in Latin letters, such as "em", is no character.
         elif word:
             if nesting.words and word.isascii() and nesting.words[-1].text.isascii():
                 nesting.words[-1].after = " "
-            spelling = _ROMANIZED.get(word, word) if group is not None else word
-            nesting.add(Word(spelling, _label(spelling, group)))
+            if _INITIAL.fullmatch(word):
+                nesting.add(Word(word + "-", "fragment"))
+            else:
+                nesting.add(Word(word, _label(word, group)))
         elif nesting.words:
             nesting.words[-1].after = _FULL_WIDTH[punctuation]
     return nesting.words
