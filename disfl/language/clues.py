@@ -80,7 +80,8 @@ OTHERS = {
         todo hacer puede puedo sé creo gusta necesito sí ahora entonces pues días algo nada hace soy eres
         mucho casa llamo""",
         "el la los las un de del en y o a al no se me te le lo mi tu su con por para son sin hay como ya ha he va",
-        r"ñ|[áíóú]|[aei]mos$|[ai]d[oa]s?$|mente$|dad$|iendo$|ando$|^ll|[a-z]ue[rnv][a-z]*[oa]s?$",
+        r"ñ|[áíóú]|[aei]mos$|[ai]d[oa]s?$|mente$|dad$|iendo$|ando$|^ll|"
+        r"[a-z]ue[rnv][a-z]*[oa]s?$",
     ),
     "French": _clues(
         """je il elle nous vous ils elles une est sont suis êtes était été avec dans sur pas que qui quoi où
@@ -88,7 +89,8 @@ OTHERS = {
         veux vais voudrais aujourd'hui demain hier merci bonjour oui bien tout tous aussi alors donc parce
         quand beaucoup être avoir moi toi lui euh à voilà comme rien ici pourquoi allez sais""",
         "le la les un de des du et en au ce se ne me te tu on a y ou ma ta sa mon ton son par pour plus non si ai va",
-        r"[èêàâîôûùœç]|é|^(?:[cdjlmnst]|qu)'[aeiouhy][a-z]|eaux?$|eux$|[a-z]{2}(?:ez|ait|aient|oir)$|eurs?$",
+        r"[èêàâîôûùœç]|é|^(?:[cdjlmnst]|qu)'[aeiouhy][a-z]|eaux?$|"
+        r"eux$|[a-z]{2}(?:ez|ait|aient|oir)$|eurs?$",
     ),
     "Italian": _clues(
         """io lui lei noi voi loro una è sono sei siamo ho abbiamo hanno che chi cosa perché più molto anche

@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from disfl.mending.marks import Mark, read_gap
-from disfl.mending.seams import Seam, sew
+from disfl.mending.seams import Seam, recased, sew
 from disfl.transcript import Result, Token
 
 _CONNECTORS = frozenset("&/+=*×")
@@ -28,8 +28,6 @@ def cuts(verbatim: str, tokens: Sequence[Token]) -> list[Cut]:
         head = _shared_length(verbatim[seam.start : seam.first_word], patch)
         tail = _shared_length(verbatim[seam.last_word : seam.end][::-1], patch[head:][::-1])
         found.append(Cut(seam.start + head, seam.end - tail, patch[head : len(patch) - tail]))
-        if seam.initial:
-            found.append(Cut(seam.end, seam.end + 1, seam.initial))
     return found
 
 
@@ -65,12 +63,18 @@ def _mend_piece(verbatim: str, seams: list[Seam], index: int, start: int, end: i
     while index < len(seams) and seams[index].start <= end:
         seam = seams[index]
         index += 1
+        if seam.first_word == seam.last_word:
+            if start <= seam.start < end:
+                parts += verbatim[position : seam.start], seam.opening
+                position = seam.end
+            continue
         holds_previous, holds_next = start < seam.start, seam.end < end
         if holds_previous:
             parts += verbatim[position : seam.start], seam.closing
         if holds_next:
-            parts += seam.space if holds_previous else "", seam.opening, seam.initial or ""
-        position = seam.end + bool(seam.initial)
+            lead = seam.space if holds_previous else "" if seam.start else seam.closing
+            parts += lead, seam.opening
+        position = seam.end
     if position == start and not parts:
         return original
     text = ("".join(parts) + verbatim[position:end]).strip()
@@ -79,16 +83,24 @@ def _mend_piece(verbatim: str, seams: list[Seam], index: int, start: int, end: i
 
 
 def _seams(verbatim: str, tokens: Sequence[Token]) -> Iterator[Seam]:
+    """A seam for each hole, and one with no deleted word for each letter that changes its case."""
     deleted = [index for index, token in enumerate(tokens) if token.deleted]
     for _, group in groupby(enumerate(deleted), key=lambda pair: pair[1] - pair[0]):
         run = [index for _, index in group]
         start = tokens[run[0] - 1].char_end if run[0] else 0
         end = tokens[run[-1] + 1].char_start if run[-1] + 1 < len(tokens) else len(verbatim)
+        case = None
         for marks, words in _holes(verbatim, tokens[run[0] : run[-1] + 1], start, end):
             if marks[0].start == 0 and marks[-1].end == len(verbatim):
-                yield Seam(0, len(verbatim), "", "", "", None, 0, len(verbatim))
-            else:
-                yield sew(verbatim, marks, words)
+                yield Seam(0, len(verbatim), 0, len(verbatim))
+                return
+            seam = sew(verbatim, marks, words)
+            case = case or seam.case
+            yield seam
+        if case and end < len(verbatim) and verbatim[end - 1] not in "#@":
+            letter = recased(verbatim, end, case)
+            if letter != verbatim[end]:
+                yield Seam(end, end + 1, end, end, opening=letter)
 
 
 def _holes(

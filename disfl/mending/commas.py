@@ -35,6 +35,7 @@ _TAKES_CLAUSE = _words(
 _SUBORDINATORS = _words(
     "if when whenever while although though because since unless once after before as until whereas even"
 )
+_PREPOSITIONS = _words("in on at for with from by during regarding despite given")
 _SUBJECTS = _words("i we they he she")
 _CLAUSE_OPENERS = _SUBJECTS | _words(
     "you it there that this then please let what where why how who can could would will do does did don"
@@ -54,6 +55,7 @@ _MANDARIN_COMPLETE = re.compile(
 )
 _WORD = re.compile(r"\w+(?:['’-]\w+)*")
 _BREAK = re.compile(rf"{SENTENCE_END.pattern}(?!\w)|[;:\n“”\"()]")
+_TITLE_OR_SIGN = re.compile(r"(?:\b(?:mrs?|ms|dr|prof|st|vs)\.|[&+=/$#-])\Z", re.IGNORECASE)
 _FILLED_PAUSE = re.compile(r",? \b(?:u+[hm]+|erm?)\b,?", re.IGNORECASE)
 
 
@@ -76,6 +78,8 @@ def comma_belongs(before: str, after: str) -> bool:
     """Whether a comma goes between two stretches of text once the filler between them has gone."""
     if is_wide(before[-1:]) or is_wide(after[:1]):
         return not needs_more(before)
+    if _TITLE_OR_SIGN.search(before[-8:]):
+        return False
     sentence, rest = _BREAK.split(before)[-1], _BREAK.split(after)[0]
     earlier, later = _phrases(sentence), _phrases(rest)
     left, right = earlier[-1], later[0]
@@ -122,7 +126,7 @@ def _joins_clauses(left: list[str], right: list[str]) -> bool:
     if first in _CONJUNCTIONS:
         return len(left) > 2 and (len(right) == 1 or _stem(right[1]) in _CLAUSE_OPENERS)
     opener = left[1] if left[0] in _CONJUNCTIONS and len(left) > 1 else left[0]
-    if opener in _SUBORDINATORS and len(left) > 2:
+    if (opener in _SUBORDINATORS and len(left) > 2) or (opener in _PREPOSITIONS and len(left) > 1):
         if first in _SUBJECTS and left[-1] != "that":
             return True
         if left[-1] not in _TAKES_CLAUSE and first in _CLAUSE_OPENERS:

@@ -14,10 +14,12 @@ CLOSER_OF = dict(zip("([{“‘«‹（［｛「『【《〈〔\"'＂", ")]}”�
 
 _WIDE = re.compile(f"[{WIDE}]")
 _CLOSERS = frozenset(CLOSER_OF.values())
+# Markup, and notes such as [laughter] that the tokenizer passed over.
+_NOTE = r"</?[^\W\d][^<>]{0,80}>|\[[^\W\d][\w ]{0,24}\]"
 _MARK = re.compile(
     r"(?P<space>[\s\u200b]+)|(?P<ellipsis>\.{2,}|\.(?: \.){2,}|[…⋯]+|。{3,})"
     rf"|(?P<stop>{SENTENCE_END.pattern}+)|(?P<comma>[,，、､﹐﹑]+)|(?P<colon>[;:；：])"
-    r"|(?P<dash>[-‐‑‒–—―－─]+|[~～]+(?!\d))|(?P<content></?[A-Za-z][^<>]{0,80}>|.)",
+    rf"|(?P<dash>[-‐‑‒–—―－─]+|[~～]+(?!\d))|(?P<content>{_NOTE}|.)",
     re.DOTALL,
 )
 _ABBREVIATION = re.compile(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from disfl.mending.commas import comma_belongs, needs_more
 from disfl.mending.marks import CLOSER_OF, SENTENCE_END, WIDE, Mark, is_wide
@@ -13,21 +13,24 @@ _PAUSES = ("comma", "colon", "stop", "dash", "ellipsis")
 _LINE_BREAK = re.compile("[\n\r\u2028\u2029]")
 _SPACED_CHINESE = re.compile(f"[{WIDE}] [{WIDE}]")
 _FIRST_WORD = re.compile(r"\w+(?:['’]\w+)?")
+_WRITTEN_WORD = re.compile(r"\w+(?:(?:['’.@-]|://)\w+)*")
+_OWN_SPELLING = re.compile(r"^[^-]*\d|[@_]|\.\w\w|://|^[^A-Za-zÀ-ɏ]")
 _PRONOUN_I = re.compile(r"I(?:['’]\w+)?-*")
 _TRAILING_MARKS = re.compile(r"\W*\Z")
 
 
 class Seam(NamedTuple):
-    """`start:end` gives way to `closing + space + opening`; the next word's first letter to `initial`."""
+    """`start:end` gives way to `closing + space + opening`. Deleted words fill `first_word:last_word`."""
 
     start: int
     end: int
-    closing: str
-    space: str
-    opening: str
-    initial: str | None
     first_word: int
     last_word: int
+    closing: str = ""
+    space: str = ""
+    opening: str = ""
+    #: The case that the next kept word should begin in, if the cut changes it.
+    case: Literal["upper", "lower"] | None = None
 
 
 class _Hole:
@@ -97,8 +100,8 @@ def sew(text: str, marks: list[Mark], words: Sequence[Token]) -> Seam:
         closing_text = closing_text[1:]
     opening = _opening(hole, text) if hole.after else ""
     space = _space(hole, closing, (hole.before + closing_text)[-1:], (opening + hole.after)[:1])
-    initial = _initial(hole, pauses)
-    return Seam(hole.start, hole.end, closing_text, space, opening, initial, hole.first.start, hole.last.end)
+    case = _case(hole, pauses)
+    return Seam(hole.start, hole.end, hole.first.start, hole.last.end, closing_text, space, opening, case)
 
 
 def _without_emptied_brackets(marks: list[Mark]) -> list[Mark]:
@@ -229,20 +232,25 @@ def _space_in_chinese(hole: _Hole, spaces: list[Mark]) -> str:
     return spaces[0].text if _SPACED_CHINESE.search(nearby) else ""
 
 
-def _initial(hole: _Hole, pauses: list[Mark]) -> str | None:
-    word = hole.next_word
-    if not word or is_wide(word[0]):
-        return None
+def _case(hole: _Hole, pauses: list[Mark]) -> Literal["upper", "lower"] | None:
     stop = next((mark for mark in pauses if mark.kind == "stop" and mark.start > hole.first.start), None)
     if hole.begins_sentence or stop:
         head = next((token for token in hole.words if not stop or token.char_start > stop.start), None)
-        written = hole.after.split(maxsplit=1)[0]
-        # iPhone, x86 and example.com have their own spelling.
-        plain = word.islower() and word[0].isalpha() and not re.search(r"\d|\w[.@_]\w\w|://", written)
-        capital = word[0].title()
-        return capital if head and head.text[:1].isupper() and plain and len(capital) == 1 else None
+        return "upper" if head and head.text[:1].isupper() else None
+    # A repair written as a new sentence takes the case of the word that it says again.
     copy = hole.said_again()
     broke_off = any(mark.kind in ("stop", "dash", "ellipsis") for mark in hole.rest)
-    if copy and broke_off and copy.text.islower() and word[1:] == word[1:].lower() and word[0].isupper():
-        return None if _PRONOUN_I.fullmatch(word) else word[0].lower()
-    return None
+    return "lower" if copy and broke_off and copy.text.islower() else None
+
+
+def recased(text: str, at: int, case: Literal["upper", "lower"]) -> str:
+    """The first letter of the word at `at` in that case. iPhone, x86, example.com and I keep their own."""
+    letter = text[at]
+    found = _WRITTEN_WORD.match(text, at, at + _CONTEXT)
+    if not found or _OWN_SPELLING.search(found[0]):
+        return letter
+    word = found[0].partition("-")[0]
+    if word[1:] != word[1:].lower() or _PRONOUN_I.fullmatch(word):
+        return letter
+    changed = letter.title() if case == "upper" else letter.lower()
+    return changed if len(changed) == 1 else letter
