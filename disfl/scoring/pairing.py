@@ -30,13 +30,16 @@ def pair(gold: Sequence[Result], system: Sequence[Result], resegment: bool = Fal
     Equally many utterances are paired by id where both sides have the same ids, and else in order. With
     unequal numbers, or `resegment`, the system's words are aligned to gold's and cut where gold is.
     """
-    if len(gold) == len(system) and not resegment:
-        by_id = {result.id: result for result in system}
-        if len(by_id) == len(gold) and by_id.keys() == {result.id for result in gold}:
-            return [by_id[result.id] for result in gold]
-        return list(system)
-    if not gold:
-        return []
+    if len(gold) != len(system) or resegment:
+        return _resegmented(gold, [result for result in system if result.tokens]) if gold else []
+    by_id = {result.id: result for result in system}
+    if len(by_id) == len(gold) and by_id.keys() == {result.id for result in gold}:
+        return [by_id[result.id] for result in gold]
+    return list(system)
+
+
+def _resegmented(gold: Sequence[Result], system: Sequence[Result]) -> list[Result]:
+    """Align each recording, channel or speaker apart, as far as both sides name the same ones."""
     key = next(key for key in _STREAM_KEYS if not system or set(map(key, gold)) == set(map(key, system)))
     gold_streams, system_streams = defaultdict(list), defaultdict(list)
     for result in gold:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from disfl.edits import build_edits
 from disfl.scoring.alignment import align
 from disfl.scoring.marks import Mark, marks_of, result_of, words_of
 from disfl.transcript import Label, Result
@@ -44,7 +45,7 @@ def infer_labels(gold: Result, cleaned: Result) -> Result:
     """Labels on gold's words that explain a system's cleaned text.
 
     A word that the text lacks is a predicted edit, unless gold has it as a filler, an editing term, a
-    fragment or a marker. Each run of predicted edits ends in a point.
+    fragment or a marker. Points go where a run of predicted edits ends or starts over.
     """
     steps = align(words_of(gold), words_of(cleaned), [token.deleted for token in gold.tokens])
     missing = {left for left, right in steps if right is None}
@@ -53,11 +54,8 @@ def infer_labels(gold: Result, cleaned: Result) -> Result:
         label = "edit" if mark.token.label == "keep" else mark.token.label
         relabelled = _relabelled(mark, label, True) if index in missing else _relabelled(mark, "keep")
         marks.append(Mark(relabelled.token, mark.gap))
-    labels = [*(mark.token.label for mark in marks), "keep"]
-    for index, (label, following) in enumerate(pairwise(labels)):
-        if label == "edit" and following != "edit":
-            marks[index] = replace(marks[index], point=1.0)
-    return result_of(marks, gold)
+    inferred = result_of(marks, gold)
+    return replace(inferred, interruption_points=build_edits(inferred.verbatim, inferred.tokens)[1])
 
 
 def _relabelled(mark: Mark, label: Label, deleted: bool = False) -> Mark:
