@@ -90,6 +90,18 @@ class WordGraph:
             for arc in self.arcs
         ]
 
+    def node_times(self) -> list[float] | None:
+        """For formats that time nodes and not arcs; None if no arc has a time."""
+        if all(arc.start is None and arc.end is None for arc in self.arcs):
+            return None
+        times = [0.0] * (self.final + 1)
+        starts: dict[int, float] = {}
+        for arc in self.arcs:
+            if arc.start is not None and (arc.word or arc.source not in starts):
+                times[arc.source] = starts[arc.source] = arc.start
+            times[arc.target] = max(times[arc.target], times[arc.source], arc.end or 0.0)
+        return times
+
     def with_scales(self, scales: Scales) -> "WordGraph":
         graph = WordGraph((), id=self.id, scales=scales, needs_lm=self.needs_lm)
         graph.arcs, graph.final = self.arcs, self.final

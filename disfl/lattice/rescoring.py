@@ -59,7 +59,7 @@ def _load(path: Path, modified: float | None) -> Scorer:
     from disfl.lm.archive import load_model
     from disfl.lm.arpa import read_arpa
 
-    return Scorer(load_model(path) if path.suffix == ".npz" else read_arpa(path))
+    return Scorer(load_model(path)[0] if path == CONVERSATIONAL_MODEL else read_arpa(path))
 
 
 def load_scorer(path: str | Path) -> Scorer:

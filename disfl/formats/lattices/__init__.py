@@ -1,0 +1,99 @@
+"""Read lattices, confusion networks and n-best lists, recognised from their content."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+
+from disfl import files
+from disfl.errors import DisflError
+from disfl.formats.lattices import confusion, fst, nbest, plf, slf, sphinx
+from disfl.formats.lattices.source import MissingSymbols, Parser, Source, read_symbols
+from disfl.lattice.graph import WordGraph
+
+__all__ = ["read_lattices"]
+
+_READERS: dict[str, Callable[[Source], Iterator[Parser]]] = {
+    "slf": slf.lattices,
+    "sphinx": sphinx.lattices,
+    "kaldi": partial(fst.lattices, kaldi=True),
+    "openfst": partial(fst.lattices, kaldi=False),
+    "plf": plf.lattices,
+    "mesh": confusion.meshes,
+    "sausages": confusion.sausages,
+    "nbest": nbest.lattices,
+}
+NAMES = tuple(_READERS)
+_SNIFFERS = {
+    "sphinx": sphinx.sniff,
+    "slf": slf.sniff,
+    "plf": plf.sniff,
+    "mesh": confusion.sniff_mesh,
+    "sausages": confusion.sniff_sausages,
+    "nbest": nbest.sniff,
+}
+_HEAD_CHARS = 1 << 16
+
+Symbols = files.FilePath | Mapping[int, str] | None
+
+
+def sniff(text: str) -> str | None:
+    """The lattice format that the text opens in, if any."""
+    head = text[:_HEAD_CHARS].lstrip("\ufeff \t\r\n")
+    lines = [line.strip() for line in head.split("\n")]
+    if len(lines) > 2 and len(text) >= _HEAD_CHARS:
+        lines.pop()
+    return next((name for name, matches in _SNIFFERS.items() if matches(lines)), None) or fst.sniff(lines)
+
+
+def read(
+    text: str,
+    path: files.FilePath = "input",
+    format: str | None = None,
+    symbols: Symbols = None,
+    frame_shift: float | None = None,
+) -> Iterator[WordGraph | DisflError]:
+    """Each lattice in the text or, in its place, what is wrong with it."""
+    format = format or sniff(text)
+    if format not in _READERS:
+        cause = (
+            f"there is no lattice format named {format!r}"
+            if format
+            else "this is not a lattice of a known format"
+        )
+        raise DisflError(cause, f"Give --from one of: {', '.join(NAMES)}.", path)
+    if frame_shift is not None and not 0 < frame_shift < 10:
+        raise DisflError(f"the frame shift cannot be {frame_shift}", "Give seconds, such as 0.03.")
+    if isinstance(symbols, Mapping):
+        table = (
+            {"0": "<eps>"}
+            | {word: word for word in symbols.values()}
+            | {str(n): w for n, w in symbols.items()}
+        )
+    else:
+        table = None if symbols is None else read_symbols(symbols)
+    for parse in _READERS[format](Source(text.removeprefix("\ufeff"), path, table, frame_shift or 0.01)):
+        try:
+            yield parse()
+        except DisflError as error:
+            yield error
+            if isinstance(error, MissingSymbols):
+                return
+
+
+def read_lattices(
+    path: files.FilePath,
+    *,
+    format: str | None = None,
+    symbols: Symbols = None,
+    frame_shift: float | None = None,
+    encoding: str | None = None,
+    on_error: Callable[[DisflError], object] | None = None,
+) -> Iterator[WordGraph]:
+    """The lattices of a file, which may be gzipped. A broken one raises, or goes to `on_error` and is skipped."""
+    text = files.read_text(path, encoding)
+    for graph in read(text, files.display_name(path), format, symbols, frame_shift):
+        if isinstance(graph, WordGraph):
+            yield graph
+        elif on_error is None:
+            raise graph
+        else:
+            on_error(graph)

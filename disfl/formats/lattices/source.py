@@ -1,0 +1,137 @@
+"""What the lattice readers share: numbered lines, numbers, symbol tables and errors that name a line."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from disfl import files, limits
+from disfl.errors import DisflError
+from disfl.lattice.graph import Arc, BrokenGraph, WordGraph
+
+Line = tuple[int, str]
+# Reads one lattice of a file, so that a broken one does not stop the others.
+Parser = Callable[[], WordGraph]
+
+NUMBER = r"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?|(?i:nan|inf(?:inity)?|BadNumber))"
+CUT_OFF = "Copy the file again, or decode this utterance again."
+
+
+class MissingSymbols(DisflError):
+    """It would be the same for every lattice of the file."""
+
+
+@dataclass(frozen=True)
+class Source:
+    text: str
+    path: files.FilePath
+    symbols: Mapping[str, str] | None = None
+    frame_shift: float = 0.01
+
+    def lines(self) -> Iterator[Line]:
+        for number, line in enumerate(self.text.removesuffix("\n").split("\n"), 1):
+            yield number, line.strip()
+
+
+@dataclass
+class Draft:
+    """One lattice while it is read."""
+
+    source: Source
+    line: int
+    id: str | None = None
+    arcs: list[Arc] = field(default_factory=list)
+    arc_lines: list[int] = field(default_factory=list)
+
+    def error(self, cause: str, remedy: str, line: int | None = None) -> DisflError:
+        cause = f"in lattice {self.id[:80]}, {cause}" if self.id else cause
+        return DisflError(cause, remedy, self.source.path, line or self.line)
+
+    def number(self, text: str, what: str = "score") -> float:
+        try:
+            value = float(text)
+        except ValueError:
+            if text != "BadNumber":  # How OpenFst prints NaN.
+                raise self.error(f"the {what} {text[:40]!r} is not a number", CUT_OFF) from None
+            value = math.nan
+        if math.isnan(value):
+            raise self.error(
+                f"a {what} is NaN (not a number)", "Decode this utterance again, or remove the line."
+            )
+        return value
+
+    def integer(self, text: str, what: str = "node") -> int:
+        if not (text.isdecimal() and len(text) < 16):
+            raise self.error(f"the {what} {text[:40]!r} is not a whole number", CUT_OFF)
+        return int(text)
+
+    def log(self, probability: float) -> float:
+        if probability < 0:
+            raise self.error(f"the probability {probability} is negative", "Give probabilities from 0 to 1.")
+        return math.log(probability) if probability else -math.inf
+
+    def word(self, label: str) -> str:
+        """The word for a label of a format that numbers its words."""
+        symbols = self.source.symbols
+        if symbols is None:
+            return "" if label == "0" else label
+        if label not in symbols:
+            raise self.error(
+                f"the symbol {label[:40]} is unknown: it is not in the symbol table",
+                "Give --symbols the words.txt that the lattice was decoded with.",
+            )
+        return symbols[label]
+
+    def need_symbols(self, labels: Iterable[str]) -> None:
+        distinct = set(labels) - {"0"}
+        if self.source.symbols is None and distinct and all(map(str.isdecimal, distinct)):
+            raise MissingSymbols(
+                "this lattice numbers its words, and there is no symbol table",
+                "Name it with --symbols words.txt.",
+                self.source.path,
+                self.line,
+            )
+
+    def add(self, arc: Arc) -> None:
+        if len(self.arcs) >= limits.MAX_ARCS:
+            raise self.error(
+                f"there are more arcs than the limit of {limits.MAX_ARCS:,}", "Prune the lattice."
+            )
+        self.arcs.append(arc)
+        self.arc_lines.append(self.line)
+
+    def graph(self, **options: Any) -> WordGraph:
+        try:
+            return WordGraph(self.arcs, id=self.id, **options)
+        except BrokenGraph as error:
+            line = None if error.arc is None else self.arc_lines[error.arc]
+            raise self.error(error.cause, error.remedy, line) from None
+
+
+def blocks(lines: Iterable[Line], begins: Callable[[str, Sequence[Line]], bool]) -> Iterator[list[Line]]:
+    """The non-empty lines in groups; `begins(line, group so far)` says where the next one starts."""
+    block: list[Line] = []
+    for number, line in lines:
+        if block and begins(line, block):
+            yield block
+            block = []
+        if line:
+            block.append((number, line))
+    if block:
+        yield block
+
+
+def read_symbols(path: files.FilePath) -> dict[str, str]:
+    """A table of `word number` lines, as a map to the word from its number and from itself."""
+    numbered = {"0": "<eps>"}
+    for number, line in enumerate(files.read_text(path).split("\n"), 1):
+        if fields := line.split():
+            if len(fields) != 2 or not fields[1].isdecimal():
+                raise DisflError(
+                    "this is not a symbol table",
+                    "Each line is a word and its number, as in words.txt.",
+                    path,
+                    number,
+                )
+            numbered[fields[1]] = fields[0]
+    return {word: word for word in numbered.values()} | numbered
