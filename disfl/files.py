@@ -1,5 +1,6 @@
 """Reads files as people save them, and writes them whole or not at all."""
 
+import codecs
 import errno
 import gzip
 import io
@@ -11,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import chain
 from pathlib import Path
-from typing import IO, Any, TextIO, cast
+from typing import BinaryIO, TextIO, cast
 
 from disfl import limits
 from disfl.decoding import decode_chunks
@@ -39,7 +40,7 @@ def decode(data: bytes, path: FilePath | None, encoding: str | None = None) -> s
 
 def read_text(path: FilePath, encoding: str | None = None) -> str:
     """All the text of a file, which may be gzipped; "-" is standard input."""
-    return "".join(read_chunks(path, encoding, whole=True))
+    return gather(read_chunks(path, encoding), path)
 
 
 def read_lines(path: FilePath, encoding: str | None = None) -> Iterator[str]:
@@ -48,9 +49,21 @@ def read_lines(path: FilePath, encoding: str | None = None) -> Iterator[str]:
         yield from (line.removesuffix("\n") for line in lines)
 
 
-def read_chunks(path: FilePath, encoding: str | None = None, *, whole: bool = False) -> Iterator[str]:
-    """Text as it arrives. With `whole`, the caller means to keep it all, so the size limit applies."""
-    return decode_chunks(_read_bytes(path, whole), display_name(path), encoding)
+def read_chunks(path: FilePath, encoding: str | None = None) -> Iterator[str]:
+    """Text as it arrives."""
+    return decode_chunks(_read_bytes(path), display_name(path), encoding)
+
+
+def gather(chunks: Iterable[str], path: FilePath) -> str:
+    """All the chunks of a file that has to be held whole, within the size limit."""
+    if not is_standard(path) and os.path.isfile(path) and os.path.getsize(path) > limits.MAX_FILE_BYTES:
+        raise _too_large(path)
+    held, size = [], 0
+    for chunk in chunks:
+        held.append(chunk)
+        if (size := size + len(chunk)) > limits.MAX_FILE_BYTES:
+            raise _too_large(path)
+    return "".join(held)
 
 
 def line_batches(chunks: Iterable[str], path: FilePath) -> Iterator[list[str]]:
@@ -73,7 +86,7 @@ def line_batches(chunks: Iterable[str], path: FilePath) -> Iterator[list[str]]:
         yield [partial]
 
 
-def too_large(path: FilePath) -> DisflError:
+def _too_large(path: FilePath) -> DisflError:
     return DisflError(
         f"the file is larger than the limit of {limits.MAX_FILE_BYTES // limits.MEGABYTE} MB",
         "Split it into smaller files.",
@@ -81,7 +94,7 @@ def too_large(path: FilePath) -> DisflError:
     )
 
 
-def _read_bytes(path: FilePath, whole: bool) -> Iterator[bytes]:
+def _read_bytes(path: FilePath) -> Iterator[bytes]:
     name = display_name(path)
     try:
         with ExitStack() as stack:
@@ -89,20 +102,11 @@ def _read_bytes(path: FilePath, whole: bool) -> Iterator[bytes]:
                 return
             opened = sys.stdin.buffer if is_standard(path) else stack.enter_context(open(path, "rb"))
             stream = cast(io.BufferedReader, opened)
-            if whole and not is_standard(path) and os.path.getsize(path) > limits.MAX_FILE_BYTES:
-                raise too_large(path)
             head = stream.read1(_CHUNK_BYTES)
             if head == _GZIP_MAGIC[:1]:
                 head += stream.read1(_CHUNK_BYTES)
-            if head.startswith(_GZIP_MAGIC):
-                yield from _unpack(head, stream, name)
-                return
-            size = 0
-            for chunk in chain([head], iter(lambda: stream.read1(_CHUNK_BYTES), b"")) if head else ():
-                size += len(chunk)
-                if whole and size > limits.MAX_FILE_BYTES:
-                    raise too_large(path)
-                yield chunk
+            chunks = chain([head], iter(lambda: stream.read1(_CHUNK_BYTES), b"")) if head else ()
+            yield from _unpack(chunks, name) if head.startswith(_GZIP_MAGIC) else chunks
     except (gzip.BadGzipFile, EOFError, zlib.error):
         raise DisflError("the gzip data is cut off or damaged", "Copy or pack it again.", name) from None
     except FileNotFoundError:
@@ -115,17 +119,19 @@ def _read_bytes(path: FilePath, whole: bool) -> Iterator[bytes]:
         ) from None
 
 
-def _unpack(head: bytes, stream: io.BufferedReader, name: str) -> Iterator[bytes]:
+def _unpack(chunks: Iterable[bytes], name: str) -> Iterator[bytes]:
     """Measure before yielding anything, so that a gzip bomb costs neither memory nor hours of cleaning."""
     packed = io.BytesIO()
-    for chunk in chain([head], iter(lambda: stream.read1(_CHUNK_BYTES), b"")):
-        if packed.write(chunk) and packed.tell() > limits.MAX_FILE_BYTES:
-            raise too_large(name)
+    for chunk in chunks:
+        packed.write(chunk)
+        if packed.tell() > limits.MAX_FILE_BYTES:
+            raise _too_large(name)
     packed.seek(0)
     with gzip.GzipFile(fileobj=packed) as unpacked:
         if unpacked.seek(limits.MAX_UNPACKED_BYTES + 1) > limits.MAX_UNPACKED_BYTES:
+            megabytes = limits.MAX_UNPACKED_BYTES // limits.MEGABYTE
             raise DisflError(
-                f"the file unpacks to more than the limit of {limits.MAX_UNPACKED_BYTES // limits.MEGABYTE} MB",
+                f"the file unpacks to more than the limit of {megabytes} MB",
                 "Split it or, if it is plain lines, unpack it into a pipe: zcat FILE | disfl clean",
                 name,
             )
@@ -141,30 +147,44 @@ def write_atomic(path: FilePath, content: str | bytes) -> None:
 
 @contextmanager
 def open_output(path: FilePath | None) -> Iterator[TextIO]:
-    """UTF-8 text to a file that appears only once it is whole, or to standard output for None or "-"."""
+    """UTF-8 text to a file that appears only once it is whole, or to standard output for None or "-".
+
+    A name that ends in .gz is packed.
+    """
     if path is not None and not is_standard(path):
-        with _replacing(path, "w", encoding="utf-8", errors="backslashreplace", newline="") as stream:
-            yield cast(TextIO, stream)
+        with _replacing(path) as raw, ExitStack() as stack:
+            if os.fspath(path).lower().endswith(".gz"):
+                # No name or time in the header, so that the same text gives the same bytes.
+                raw = cast(BinaryIO, stack.enter_context(gzip.GzipFile("", "wb", fileobj=raw, mtime=0)))
+            yield cast(TextIO, codecs.getwriter("utf-8")(raw, "backslashreplace"))
         return
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
-    with _explaining_failure("standard output"):
+    with explaining_failure("standard output"):
         yield sys.stdout
         sys.stdout.flush()
 
 
 def check_not_input(output: FilePath | None, inputs: Iterable[FilePath], overwrite: bool) -> None:
     """Refuse to write over an input, under any of its names, unless `overwrite` allows it."""
-    if overwrite or output is None or is_standard(output) or not os.path.isfile(output):
-        return
-    target = os.stat(output)
-    for path in inputs:
-        with suppress(OSError, ValueError):
-            source = os.fstat(sys.stdin.fileno()) if is_standard(path) else os.stat(path)
-            if os.path.samestat(source, target):
-                raise DisflError(
-                    "the output would replace an input", "Choose another output, or add --overwrite.", output
-                )
+    if is_standard(output):
+        # Appending to the file being read would never end, so no flag allows it.
+        target, remedy = identity(sys.stdout), "Write to another file, or use -o with --overwrite."
+    else:
+        target, remedy = None if overwrite else identity(output), "Choose another output, or add --overwrite."
+    if target and any(identity(sys.stdin if is_standard(path) else path) == target for path in inputs):
+        raise DisflError("the output would replace an input", remedy, output)
+
+
+def identity(file: FilePath | TextIO | None) -> tuple[int, int] | None:
+    """What all the names of one regular file share; None for anything else."""
+    if file is None:
+        return None
+    try:
+        found = os.stat(file if isinstance(file, str | os.PathLike) else file.fileno())
+    except (OSError, ValueError):
+        return None
+    return (found.st_dev, found.st_ino) if stat.S_ISREG(found.st_mode) else None
 
 
 def remove_leftovers(folder: Path, names: Iterable[str]) -> None:
@@ -182,18 +202,18 @@ def _partial_prefix(name: str) -> str:
 
 
 @contextmanager
-def _replacing(path: FilePath, mode: str = "wb", **options: Any) -> Iterator[IO[Any]]:
-    with _explaining_failure(path):
+def _replacing(path: FilePath) -> Iterator[BinaryIO]:
+    with explaining_failure(path):
         if os.path.exists(path) and not os.path.isfile(path):
             # A device or a named pipe must be written to, not replaced.
-            with open(path, mode, **options) as stream:
+            with open(path, "wb") as stream:
                 yield stream
             return
         target = Path(os.path.realpath(path))
         target.parent.mkdir(parents=True, exist_ok=True)
         partial = target.with_name(f"{_partial_prefix(target.name)}.{os.urandom(4).hex()}.partial")
         try:
-            with open(partial, mode.replace("w", "x"), **options) as stream:
+            with open(partial, "xb") as stream:
                 with suppress(OSError):
                     partial.chmod(stat.S_IMODE(target.stat().st_mode))
                 yield stream
@@ -206,7 +226,8 @@ def _replacing(path: FilePath, mode: str = "wb", **options: Any) -> Iterator[IO[
 
 
 @contextmanager
-def _explaining_failure(path: FilePath) -> Iterator[None]:
+def explaining_failure(path: FilePath) -> Iterator[None]:
+    """Turn a failed write to `path` into a DisflError."""
     try:
         yield
     except BrokenPipeError:

@@ -22,7 +22,7 @@ Level = Annotated[
     typer.Option(
         "--level",
         case_sensitive=False,
-        help="cautious deletes only what is nearly certain; aggressive also drops markers such as 'you know'.",
+        help="cautious deletes only what is nearly certain; aggressive also drops markers like 'you know'.",
     ),
 ]
 Threshold = Annotated[
@@ -62,3 +62,7 @@ Output = Annotated[
     typer.Option("--output", "-o", metavar="PATH", help="Where to write. Default: standard output."),
 ]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Allow the output to replace an input.")]
+Tiers = Annotated[
+    list[str] | None,
+    typer.Option("--tier", metavar="NAME", help="A TextGrid or ELAN tier with speech. Repeatable."),
+]

@@ -1,0 +1,93 @@
+"""Chooses the model for each utterance, and loads each model once a process."""
+
+from __future__ import annotations
+
+import os
+import re
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import disfl
+from disfl.errors import DisflError
+from disfl.formats import Document
+from disfl.language.detect import choose_model
+from disfl.pipeline.settings import Settings
+from disfl.transcript import Level, Result, Utterance
+
+if TYPE_CHECKING:
+    from disfl.cleanup import Cleaner
+
+_HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]")
+_LATIN = re.compile("[A-Za-z]")
+_loading = threading.Lock()
+
+
+def cleaner_for(document: Document, settings: Settings) -> Cleaner:
+    """One cleaner for a whole document."""
+    text = "\n".join(utterance.text for utterance in document.utterances)
+    return load(settings.model or choose_model(text, document.language, document.path), settings)
+
+
+def load(model: str, settings: Settings) -> Cleaner:
+    # A cluster's workers outlive a job, and must notice a model that was trained again.
+    changed = os.stat(model).st_mtime_ns if os.path.isfile(model) else None
+    with _loading:
+        return _load(model, changed, settings.level, settings.threshold, settings.protect, settings.fillers)
+
+
+@lru_cache(maxsize=4)
+def _load(
+    model: str,
+    changed: int | None,
+    level: Level,
+    threshold: float | None,
+    protect: tuple[str, ...],
+    fillers: tuple[str, ...],
+) -> Cleaner:
+    from disfl.pipeline.first_run import announce_compiling
+
+    announce_compiling()
+    cleaner: Cleaner = disfl.load(model, level=level, threshold=threshold, protect=protect, fillers=fillers)
+    return cleaner
+
+
+def model_for(text: str, settings: Settings) -> str:
+    """The model for one utterance of an input whose language has passed as a whole."""
+    if settings.model:
+        return settings.model
+    if not _HAN.search(text):
+        return "en"
+    try:
+        return choose_model(text) if _LATIN.search(text) else "zh"
+    except DisflError:
+        return "zh"
+
+
+def clean_utterances(utterances: Sequence[Utterance], settings: Settings) -> list[Result]:
+    """Clean each utterance with the model for its script, in one batch a model."""
+    models = [model_for(utterance.text, settings) for utterance in utterances]
+    results = {
+        model: iter(
+            load(model, settings).clean_many(
+                [utterance for utterance, its in zip(utterances, models, strict=True) if its == model]
+            )
+        )
+        for model in set(models)
+    }
+    cleaned = [next(results[model]) for model in models]
+    return cleaned if settings.model else [_unless_foreign(result) for result in cleaned]
+
+
+def _unless_foreign(result: Result) -> Result:
+    """Give back every word of a stray line in another language, where "um" or "er" is meant."""
+    if result.text == result.verbatim:
+        return result
+    try:
+        choose_model(result.verbatim)
+    except DisflError:
+        tokens = tuple(replace(each, label="keep", probability=0.0, deleted=False) for each in result.tokens)
+        return replace(result, text=result.verbatim, tokens=tokens, edits=(), interruption_points=())
+    return result

@@ -1,0 +1,76 @@
+"""Cleans what offers more than one reading: lattices, n-best lists and pinyin."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, replace
+
+from disfl import formats
+from disfl.errors import DisflError
+from disfl.formats import export, lattices
+from disfl.formats.jsonl import format_result
+from disfl.language.detect import choose_model
+from disfl.lattice import syllables
+from disfl.lattice.graph import WordGraph
+from disfl.lattice.joint import JointResult, clean_graph
+from disfl.lattice.search import best_path
+from disfl.lattice.settings import JointSettings
+from disfl.pipeline.cleaners import load
+from disfl.pipeline.settings import Piece, Settings
+from disfl.transcript import Utterance
+
+
+def clean_archive(text: str, name: str, format: str, settings: Settings) -> Iterator[Piece]:
+    """Clean every lattice in a file. A bad one is reported and passed over."""
+    to = formats.format_name(settings.to or "text")
+    if to not in export.WRITERS:
+        remedy = f"Give --to one of: {', '.join(export.WRITERS)}."
+        raise DisflError(f"a cleaned lattice cannot be written as {to}", remedy, name)
+    held = []
+    for graph in lattices.read(text, name, format, settings.symbols):
+        outcome = graph if isinstance(graph, DisflError) else _clean_lattice(graph, name, settings)
+        if isinstance(outcome, DisflError):
+            yield Piece("", errors=[outcome])
+        elif to == "text":
+            yield Piece(outcome.result.text + "\n", [outcome.result])
+        elif to == "jsonl":
+            yield Piece(record(outcome), [outcome.result])
+        else:
+            held.append(outcome.result)
+    if held:
+        yield Piece(export.write(held, to, name), held)
+
+
+def _clean_lattice(graph: WordGraph, name: str, settings: Settings) -> JointResult | DisflError:
+    joint = settings.joint or JointSettings()
+    try:
+        if settings.model != "en" and syllables.is_syllable_graph(graph):
+            return syllables.clean_syllables(load(settings.model or "zh", settings), graph, joint)
+        model = settings.model or choose_model(" ".join(arc.word for arc in best_path(graph) if arc.word))
+        return clean_graph(load(model, settings), graph, joint)
+    except DisflError as error:
+        if error.path is not None:
+            # The fault is in a model or a lexicon, and would spoil every lattice alike.
+            raise
+        return DisflError(
+            f"lattice {graph.id}: {error.cause}" if graph.id else error.cause, error.remedy, name
+        )
+
+
+def clean_pinyin(utterances: Sequence[Utterance], name: str, settings: Settings) -> list[JointResult]:
+    """Turn lines of pinyin, whose ids are their line numbers, into cleaned characters."""
+    cleaned = []
+    for said in utterances:
+        cleaner = load(settings.model or "zh", settings)
+        try:
+            found = syllables.clean_syllables(cleaner, said.text, settings.joint or JointSettings())
+        except DisflError as error:
+            if error.path is not None:
+                raise
+            raise DisflError(error.cause, error.remedy, name, int(said.id or 1)) from None
+        result = replace(found.result, id=said.id, speaker=said.speaker, start=said.start, end=said.end)
+        cleaned.append(replace(found, result=result))
+    return cleaned
+
+
+def record(cleaned: JointResult) -> str:
+    """A line of JSONL with the alternatives."""
+    return format_result(cleaned.result, alternatives=[*map(asdict, cleaned.alternatives)]) + "\n"
