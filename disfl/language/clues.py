@@ -79,7 +79,8 @@ OTHERS = {
         donde cuando cuándo porque cómo sus nuestro hoy ayer mañana gracias hola buenos buenas bueno bien
         todo hacer puede puedo sé creo gusta necesito sí ahora entonces pues días algo nada hace soy eres
         mucho casa llamo""",
-        "el la los las un de del en y o a al no se me te le lo mi tu su con por para son sin hay como ya ha he va",
+        """el la los las un de del en y o a al no se me te le lo mi tu su con por para son sin hay como ya
+        ha he va""",
         r"ñ|[áíóú]|[aei]mos$|[ai]d[oa]s?$|mente$|dad$|iendo$|ando$|^ll|"
         r"[a-z]ue[rnv][a-z]*[oa]s?$",
     ),
@@ -88,7 +89,8 @@ OTHERS = {
         mais très cette ces cet mes ses votre leur aux ça c'est j'ai avez avons ont fait faire peut peux
         veux vais voudrais aujourd'hui demain hier merci bonjour oui bien tout tous aussi alors donc parce
         quand beaucoup être avoir moi toi lui euh à voilà comme rien ici pourquoi allez sais""",
-        "le la les un de des du et en au ce se ne me te tu on a y ou ma ta sa mon ton son par pour plus non si ai va",
+        """le la les un de des du et en au ce se ne me te tu on a y ou ma ta sa mon ton son par pour plus
+        non si ai va""",
         r"[èêàâîôûùœç]|é|^(?:[cdjlmnst]|qu)'[aeiouhy][a-z]|eaux?$|"
         r"eux$|[a-z]{2}(?:ez|ait|aient|oir)$|eurs?$",
     ),
@@ -97,7 +99,8 @@ OTHERS = {
         questo questa quello quella qui quando mio mia tuo suo sua gli nel nella sul alla oggi ieri domani
         grazie buongiorno bene tutto fare può posso voglio vorrei vado andiamo allora quindi sì c'è stato
         piace sempre ancora adesso stai sto casa chiamo""",
-        "il lo la le i un uno di del della dei da in con su per a al e o ma se si mi ti ci non no come dove ha hai va",
+        """il lo la le i un uno di del della dei da in con su per a al e o ma se si mi ti ci non no come
+        dove ha hai va""",
         r"[àèìòù]$|zion[ei]$|cch|gli[aeo]|iamo$|"
         r"[a-z]{2}(?:at[oi]|ett[oa]|mente|issim[oa])$|^(?:l|un|dell|all)'[aeiou]",
     ),

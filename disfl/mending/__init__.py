@@ -1,7 +1,7 @@
 """Take deleted words out of a text. Punctuation, spacing and capitals change only at a cut."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -33,11 +33,17 @@ def cuts(verbatim: str, tokens: Sequence[Token]) -> list[Cut]:
 
 def mend(verbatim: str, tokens: Sequence[Token]) -> str:
     """The text without the tokens marked `deleted`."""
-    parts, position = [], 0
-    for cut in cuts(verbatim, tokens):
-        parts += verbatim[position : cut.char_start], cut.replacement
-        position = cut.char_end
-    return "".join(parts) + verbatim[position:]
+    return apply_cuts(verbatim, cuts(verbatim, tokens), 0, len(verbatim))
+
+
+def apply_cuts(verbatim: str, changes: Iterable[Cut], start: int, end: int) -> str:
+    """`verbatim[start:end]` after the cuts that lie within it."""
+    parts: list[str] = []
+    for cut in changes:
+        if start <= cut.char_start and cut.char_end <= end:
+            parts += verbatim[start : cut.char_start], cut.replacement
+            start = cut.char_end
+    return "".join(parts) + verbatim[start:end]
 
 
 def mend_pieces(result: Result, pieces: Sequence[tuple[int, int]]) -> list[str]:
@@ -59,7 +65,8 @@ def _shared_length(first: str, second: str) -> int:
 
 def _mend_piece(verbatim: str, seams: list[Seam], index: int, start: int, end: int) -> str:
     original = verbatim[start:end]
-    parts, position = [], start
+    parts: list[str] = []
+    position = start
     while index < len(seams) and seams[index].start <= end:
         seam = seams[index]
         index += 1

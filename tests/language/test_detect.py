@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from disfl import DisflError
+from disfl.corpora import read_corpus
 from disfl.language.detect import choose_model
 
 ENGLISH = """
@@ -147,3 +148,15 @@ def test_any_text_gets_a_model_or_a_refusal(text, declared):
         assert choose_model(text, declared) in ("en", "zh")
     except DisflError as error:
         assert "--model" in str(error)
+
+
+@pytest.mark.parametrize("name", ["ewt", "ami", "switchboard"])
+def test_no_line_of_english_is_refused(corpora, name):
+    refused = []
+    for line in read_corpus(name, corpora, "dev"):
+        try:
+            assert choose_model(line.verbatim) == "en"
+        except DisflError:
+            refused.append(line.verbatim)
+    # One sentence of the web treebank is a French saying.
+    assert [line for line in refused if "la guerre" not in line] == []
