@@ -16,10 +16,9 @@ _PAIRS = {"train": ("r1", "r2", "r4", "r5", "r6"), "dev": ("r8",), "test": ("r9"
 _TIER = re.compile(r'name = "([AB])-utts"(.*?)(?=\bitem ?\[|\Z)', re.DOTALL)
 _INTERVAL = re.compile(r'xmin = (\S+)\s+xmax = (\S+)\s+text = "((?:[^"]|"")*)"')
 _TAG = re.compile(r"<[^<>]*>")
-_ITEM = re.compile(r"(\{\s*(?:BC|F|X)\b|\{f\b|[(){}+])|([A-Za-z]+|\d+|\w)|([?,])")
+# Latin letters spell sounds ("em"), cut-off syllables and foreign words; the corpus is scored without them.
+_ITEM = re.compile(r"(\{\s*(?:BC|F|X)\b|\{f\b|[(){}+])|(\d+|[\u3400-\u9fff])|([?,])")
 _EMPTY_LAST_REPAIR = re.compile(r"\+[^\w(]*\)[^\w(]*$")
-# Pinyin initials on their own are cut-off syllables.
-_INITIAL = re.compile(r"[zcs]h|[b-df-hj-np-tw-z]")
 _FULL_WIDTH = {"?": "？", ",": "，"}
 
 
@@ -47,22 +46,18 @@ def _words(text: str) -> list[Word]:
             actions[mark]()
         elif mark:
             group = None if mark == "}" else mark[1:].strip().upper()
-        elif word and group is not None and word.isascii() and word.islower():
-            continue  # A sound spelt in Latin letters, such as "em", is no character.
         elif word:
-            if nesting.words and word.isascii() and nesting.words[-1].text.isascii():
-                nesting.words[-1].after = " "
-            if _INITIAL.fullmatch(word):
-                nesting.add(Word(word + "-", "fragment"))
-            else:
-                nesting.add(Word(word, _label(word, group)))
+            nesting.add(Word(word, _label(word, group)))
         elif nesting.words:
             nesting.words[-1].after = _FULL_WIDTH[punctuation]
+    for said in nesting.words:
+        if said.label == "filler" and plain_label(said.text, "zh") != "filler":
+            said.label = "marker"
     return nesting.words
 
 
 def _label(word: str, group: str | None) -> Label:
-    """`{F }` holds filled pauses and filler words, `{ }` discourse markers, and `{BC }` backchannels."""
-    if group not in ("F", ""):
-        return "keep"
-    return "filler" if plain_label(word, "zh") == "filler" else "marker"
+    """`{ }` holds discourse markers. `{F }` holds fillers and filler words, which no reparandum takes in."""
+    if group == "F" or (group == "" and plain_label(word, "zh") == "filler"):
+        return "filler"
+    return "marker" if group == "" else "keep"

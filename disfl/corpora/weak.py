@@ -6,6 +6,7 @@ stumbles in, so a sentence with a difference that cannot be explained, or a stum
 
 import re
 from collections.abc import Iterator, Sequence, Set
+from itertools import pairwise
 
 from disfl.corpora.sentences import running_words
 from disfl.corpora.twins import differences, placements
@@ -18,6 +19,8 @@ from disfl.transcript import Result
 _LONGEST_EDIT = 14
 _LONGEST_RESTART = 7
 _LONGEST_PHRASE = 5
+_LONGEST_MISHEARING = 3
+_SHORTEST_CLAUSE = 5
 _LONGEST_SENTENCE = 120
 _BROKEN_OFF = re.compile(r"[-–—…]|\.\.")
 _HESITATIONS = ("filler", "fragment")
@@ -49,6 +52,7 @@ class _Labeller:
         self._places = [index for index, word in enumerate(words) if word.label not in _HESITATIONS]
         self._words = [words[index] for index in self._places]
         self._keys = [self._rules.normalize(word.text) for word in self._words]
+        self._is_punctuated = any(word.after.strip() for word in words)
         self._doubtful: set[int] = set()
 
     def compare(self, cleaned: Sequence[str]) -> None:
@@ -56,20 +60,34 @@ class _Labeller:
         dropped = [ours for ours, theirs in stretches if ours and not theirs]
         for run in self._leftmost(dropped, {index for ours, theirs in stretches if theirs for index in ours}):
             self._explain_dropped(run)
+        self._label_set_off_markers()
+        self._find_stumbles_left_in()
         for ours, theirs in stretches:
             if ours and theirs:
                 self._explain_reworded(ours, len(theirs))
-        self._label_set_off_markers()
-        self._find_stumbles_left_in()
 
     def sentences(self) -> Iterator[tuple[list[Word], bool]]:
+        """Each sentence and whether its labels are sure. One in doubt comes clause by clause."""
         doubtful = {self._places[index] for index in self._doubtful}
-        start = 0
-        for stop, word in enumerate(self._all_words, 1):
+        words = self._all_words
+        clauses, start = [], 0
+        for stop, word in enumerate(words, 1):
             overlong = stop - start >= _LONGEST_SENTENCE and word.label == "keep"
-            if (word.ends_unit and word.label != "edit") or overlong or stop == len(self._all_words):
-                yield self._all_words[start:stop], doubtful.isdisjoint(range(start, stop))
+            ends = (word.ends_unit and word.label != "edit") or overlong or stop == len(words)
+            if ends or self._ends_clause(start, stop):
+                clauses.append(range(start, stop))
                 start = stop
+            if ends:
+                sentence = range(clauses[0].start, stop)
+                for part in [sentence] if doubtful.isdisjoint(sentence) else clauses:
+                    yield words[part.start : part.stop], doubtful.isdisjoint(part)
+                clauses = []
+
+    def _ends_clause(self, start: int, stop: int) -> bool:
+        last, first = self._all_words[stop - 1 : stop + 1]
+        is_finished = last.label == "keep" and self._cues.class_of(last.text.lower()) is None
+        is_linked = last.after.strip() == "," and first.text in self._cues.links
+        return is_linked and is_finished and stop - start >= _SHORTEST_CLAUSE
 
     def _leftmost(self, dropped: list[range], reworded: Set[int]) -> list[range]:
         """Move each run to the first copy, and merge those that then touch. "You know" stays in one piece."""
@@ -113,7 +131,10 @@ class _Labeller:
                 self._label_markers(range(run.start, core.start))
                 self._label_edit(core, run.stop)
                 return
-        self._doubtful.update(run)
+        # A word or two from the midst of a phrase is a matter of hearing or style.
+        in_stride = self._is_punctuated and not any(map(self._pauses_after, run))
+        if len(run) > _LONGEST_MISHEARING or not in_stride:
+            self._doubtful.update(run)
 
     def _cores(self, run: range) -> Iterator[range]:
         """What may be the reparandum: the run without the asides at its ends, or as many of them as need be."""
@@ -121,6 +142,10 @@ class _Labeller:
         bare = range(min(self._skip(run.start, self._asides | links), run.stop), run.stop)
         core = self._strip_end(bare, self._asides | self._rules.editing_terms if bare else self._asides)
         plain = self._strip_end(bare, self._asides)
+        if core and self._is_punctuated:
+            # "It was just, it was": what comes before the pause is abandoned with the rest.
+            pause = next((i for i in range(core[-1], run.stop) if self._pauses_after(i)), core[-1])
+            core = range(core.start, pause + 1)
         for start in range(run.start, min(bare.start + 1, run.stop)):
             # Asides belong to the reparandum where the repair says them again: "and so, and so we".
             if self._keys[start : start + 1] == self._keys[run.stop : run.stop + 1]:
@@ -175,12 +200,11 @@ class _Labeller:
 
     def _explain_reworded(self, ours: range, their_length: int) -> None:
         """Another spelling or hearing changes no label, but a much longer one may hide an edit."""
-        hesitates = any(self._pauses_after(index) for index in ours[:-1])
-        spare = len(ours) - their_length
-        if len(ours) > _LONGEST_EDIT or (spare > 0 and hesitates) or spare > 2:
-            core = self._strip_end(range(self._skip(ours.start, self._asides), ours.stop), self._asides)
-            if len(core) > their_length or len(core) > _LONGEST_EDIT:
-                self._doubtful.update(ours)
+        kept = [index for index in ours if self._words[index].label == "keep"]
+        spare = sum((self._keys[index],) not in self._asides for index in kept) - their_length
+        hesitates = any(self._pauses_after(index) for index in kept[:-1])
+        if len(ours) > _LONGEST_EDIT or spare > (0 if hesitates else 2):
+            self._doubtful.update(ours)
 
     def _label_edit(self, core: range, stop: int) -> None:
         for index in core:
@@ -215,36 +239,39 @@ class _Labeller:
         kept = [index for index, word in enumerate(self._words) if word.label == "keep"]
         keys = [self._keys[index] for index in kept]
         for stop, index in enumerate(kept[:-1], 1):
-            word, key = self._words[index], keys[stop - 1]
-            if word.ends_unit:
-                if _BROKEN_OFF.search(word.after):
-                    self._doubtful.add(index)
+            if self._words[index].ends_unit:
                 continue
-            unfinished = self._cues.class_of(key) is not None
+            key, word_class = keys[stop - 1], self._cues.class_of(keys[stop - 1])
             if not self._pauses_after(index):
-                if unfinished and key == keys[stop] and key not in ("that", "had", "is", "do", "her"):
+                if word_class is not None and key == keys[stop] and key not in self._cues.doubled:
                     self._doubtful.add(index)
                 continue
-            copy = next(
-                (n for n in range(1, min(stop, 6) + 1) if keys[stop - n : stop] == keys[stop : stop + n]), 0
-            )
-            run = range(kept[stop - copy], index + 1)
-            if (
-                copy
-                and (unfinished or self._is_broken_off(index))
-                and len(run) == copy
-                and self._is_plain(run)
-            ):
-                self._label_edit(run, index + 1)
-            elif (copy and not self._is_all_style(run)) or _BROKEN_OFF.search(word.after):
+            lengths = range(1, min(stop, _LONGEST_RESTART) + 1)
+            copy = next((n for n in lengths if keys[stop - n : stop] == keys[stop : stop + n]), 0)
+            if copy:
+                self._explain_copy(kept[stop - copy : stop], kept[stop + copy - 1])
+            elif _BROKEN_OFF.search(self._words[index].after):
                 self._doubtful.add(index)
-            elif unfinished or self._is_broken_off(index):
-                starts_over = keys[stop] in keys[max(stop - 4, 0) : stop]
-                if starts_over or self._cues.class_of(keys[stop]) == self._cues.class_of(key):
+            elif word_class is not None or self._hesitations_after(index):
+                earlier = keys[max(stop - 4, 0) : stop + 1]
+                if word_class is None:  # Lists repeat a word too; two in a row are suspect.
+                    suspect = tuple(keys[stop : stop + 2]) in pairwise(earlier)
+                else:
+                    suspect = keys[stop] in earlier[:-1] or self._cues.class_of(keys[stop]) == word_class
+                if suspect or (self._is_broken_off(index) and keys[stop] in earlier[:-1]):
                     self._doubtful.add(index)
 
-    def _is_plain(self, run: range) -> bool:
-        return all(self._words[i].label == "keep" and not self._words[i].ends_unit for i in run)
+    def _explain_copy(self, first: list[int], second_end: int) -> None:
+        run, last = range(first[0], first[-1] + 1), first[-1]
+        if self._is_all_style(run) and not self._is_broken_off(last):
+            return
+        unfinished = self._cues.class_of(self._keys[last]) is not None
+        goes_on = not self._pauses_after(second_end) and (len(run) > 1 or bool(self._hesitations_after(last)))
+        is_whole = all(self._words[i].label == "keep" and not self._words[i].ends_unit for i in run)
+        if is_whole and (unfinished or goes_on or self._is_broken_off(last)):
+            self._label_edit(run, run.stop)
+        else:
+            self._doubtful.add(last)
 
     def _is_copied(self, run: range, resume: int) -> bool:
         return self._keys[run.start : run.stop] == self._keys[resume : resume + len(run)]

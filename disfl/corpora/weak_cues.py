@@ -15,6 +15,8 @@ class Cues:
     unfinished: tuple[frozenset[str], ...] = ()
     #: Words that are doubled on purpose.
     emphatic: frozenset[str] = frozenset()
+    #: Words that grammar doubles: "had had".
+    doubled: frozenset[str] = frozenset()
 
     def class_of(self, word: str) -> int | None:
         stem = word.partition("'")[0]
@@ -36,6 +38,7 @@ CUES = {
             "eh, aw, hey, man, now, then, just, really, kind of, kinda, sort of, sorta, i think, i guess, "
             "literally, obviously, exactly, totally, look, say, let's say, again, also, laughs, affirmative"
         ),
+        doubled=_words("that had is do her"),
         links=_words("and but so or because cause"),
         unfinished=(
             _words("a an the this that these those my your his her our their its some"),
