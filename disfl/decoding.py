@@ -7,6 +7,7 @@ cost as English or Mandarin, which settles even one short line, and shows when t
 import codecs
 import io
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import chain
@@ -133,7 +134,7 @@ def _guess(sample: bytes) -> str:
     as_utf8 = readings["utf-8"]
     is_utf8 = as_utf8.count("\ufffd") == sample.count("\ufffd".encode())
     if is_utf8 and not as_utf8.isascii() and not _CONTROL.search(sample):
-        return "utf-8"
+        return "gb18030" if _is_utf8_by_chance(as_utf8, readings["gb18030"]) else "utf-8"
     if len(sample) < _SAMPLE_BYTES and not sample.endswith((b"\n", b"\r")):
         readings = {name: sample.decode(name, "replace") for name in _CANDIDATES}
     bits = {name: _bits(text) for name, text in readings.items()}
@@ -158,14 +159,27 @@ def _guess(sample: bytes) -> str:
     return best
 
 
+def _is_utf8_by_chance(as_utf8: str, as_gb18030: str) -> bool:
+    """为什么 in GB18030 is also valid UTF-8, where it spells one word in three alphabets: Ϊʲô."""
+    chinese = [character for character in as_gb18030 if not character.isascii()]
+    if max(as_utf8) > "\u07ff" or 2 * sum(map(_FREQUENT.__contains__, chinese)) < len(chinese):
+        return False
+    words = re.findall(r"(?<![A-Za-z])[\xc0-\u02ff\u0370-\u07ff]{2,}(?![A-Za-z])", as_utf8)
+    return any(len({unicodedata.name(letter, "?").split()[0] for letter in word}) > 1 for word in words)
+
+
 def _is_plausible(text: str, encoding: str) -> bool:
     if encoding == "cp1252":
         # Accents come one or two at a time; whole words of them are another alphabet's code page.
         runs = re.findall(r"[^\x00-\x7f\xa0‘’“”–—…•]+", text)
-        odd = sum(len(run) for run in runs if len(run) > 2) + len(re.findall(r"[\x00-\x08\ufffd]", text))
+        odd = sum(len(run) for run in runs if len(run) > 2) + len(re.findall(r"[\x00-\x08‚ƒ\ufffd]", text))
         return 4 * odd <= sum(map(len, runs))
-    size = len(text.encode(encoding, "replace"))
-    return _bits(text) <= _MOST_BITS_PER_BYTE * size
+    data = text.encode(encoding, "replace")
+    # Korean's code page overlaps the first half of everyday GB18030, so it reads as Chinese with spaces.
+    korean = re.sub(r"[\x00-\x7f]", "", data.decode("euc_kr", "replace"))
+    if " " in text and re.fullmatch(r"[가-힣]{12,}", korean):
+        return False
+    return _bits(text) <= _MOST_BITS_PER_BYTE * len(data)
 
 
 def _bits(text: str) -> int:
