@@ -28,7 +28,14 @@ def read_pairs(folder: Path, part: str) -> list[Result]:
 
 
 def read_cleaned(folder: Path, part: str) -> list[Result]:
-    return [result for _, cleaned in _twins(folder) for result in _sentences(cleaned)]
+    """Without the sentences in which the editor left a stumble, or that break off."""
+    texts = {cleaned.stem: transcript(cleaned) for _, cleaned in _twins(folder)}
+    return [
+        replace(result, id=f"rev{name}::{result.id}")
+        for name, text in texts.items()
+        for result in weak_labels(text, text, "en")
+        if result.text == result.verbatim and not result.verbatim.endswith(("-", "…"))
+    ]
 
 
 def read_earnings21(folder: Path, part: str) -> list[Result]:
