@@ -37,8 +37,9 @@ _SUBORDINATORS = _words(
 )
 _PREPOSITIONS = _words("in on at for with from by during regarding despite given")
 _SUBJECTS = _words("i we they he she")
-_CLAUSE_OPENERS = _SUBJECTS | _words(
-    "you it there that this then please let what where why how who can could would will do does did don"
+_PRONOUNS = _SUBJECTS | _words("you it there that this")
+_CLAUSE_OPENERS = _PRONOUNS | _words(
+    "then please let what where why how who can could would will do does did don"
 )
 _DETERMINERS = _words("the a an my your our their his her everyone everything nobody nothing people")
 _CONJUNCTIONS = _words("and or but so")
@@ -72,6 +73,21 @@ def needs_more(before: str) -> bool:
         return bool(_MANDARIN_NEEDS_MORE.search(before)) and not _MANDARIN_COMPLETE.search(before)
     words = _WORD.findall(before.lower().replace("’", "'"))
     return bool(words) and words[-1] in _NEEDS_MORE
+
+
+def opens_with_aside(after: str) -> bool:
+    """Whether the text begins with a phrase, such as "you know,", that has a comma on both sides."""
+    phrase, comma, _ = after.partition(",")
+    return bool(comma) and phrase.lower() in _ASIDES
+
+
+def is_never_a_name(after: str) -> bool:
+    """Whether the text begins with a word that only the start of a sentence would give a capital."""
+    first, second, *_ = [*_WORD.findall(after[:40].replace("’", "'")), "", ""]
+    stem = _stem(first.lower())
+    if stem in _DETERMINERS:
+        return second.islower()
+    return stem in _PRONOUNS or stem in _CONJUNCTIONS or stem in _PREPOSITIONS or stem in ("to", "of")
 
 
 def comma_belongs(before: str, after: str) -> bool:
@@ -114,9 +130,7 @@ def _is_introduction(phrase: list[str]) -> bool:
 
 def _ends_in_stranded_verb(phrase: list[str]) -> bool:
     """As in "wherever it is" or "yes we are"."""
-    return (
-        len(phrase) > 2 and phrase[-1] in ("is", "are", "was", "were", "am") and phrase[-2] in _CLAUSE_OPENERS
-    )
+    return len(phrase) > 2 and phrase[-1] in ("is", "are", "was", "were", "am") and phrase[-2] in _PRONOUNS
 
 
 def _joins_clauses(left: list[str], right: list[str]) -> bool:

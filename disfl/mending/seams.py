@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from disfl.mending.commas import comma_belongs, needs_more
+from disfl.mending.commas import comma_belongs, is_never_a_name, needs_more, opens_with_aside
 from disfl.mending.marks import CLOSER_OF, SENTENCE_END, WIDE, Mark, is_wide
 from disfl.transcript import Token
 
@@ -16,7 +16,7 @@ _FIRST_WORD = re.compile(r"\w+(?:['’]\w+)?")
 _WRITTEN_WORD = re.compile(r"\w+(?:(?:['’.@-]|://)\w+)*")
 _OWN_SPELLING = re.compile(r"^[^-]*\d|[@_]|\.\w\w|://|^[^A-Za-zÀ-ɏ]")
 _PRONOUN_I = re.compile(r"I(?:['’]\w+)?-*")
-_TRAILING_MARKS = re.compile(r"\W*\Z")
+_MARKS = re.compile(r"\W*")
 
 
 class Seam(NamedTuple):
@@ -55,8 +55,7 @@ class _Hole:
     def _begins_sentence(self) -> bool:
         if self.follows_full_stop or any(mark.kind == "open" for mark in self.left):
             return True
-        trailing = _TRAILING_MARKS.search(self.before)
-        lead = trailing[0] if trailing else ""
+        lead = _MARKS.match(self.before[::-1])[0][::-1]  # type: ignore[index]
         if lead == self.before or SENTENCE_END.search(lead.lstrip(".")):
             return True
         word = self.words[0]
@@ -147,7 +146,8 @@ def _surviving_pauses(hole: _Hole) -> list[Mark]:
     if ends_text or any(mark.kind == "close" for mark in hole.rest):
         return right or [mark for mark in left if mark.kind != "comma"]
     if hole.words[0].label in ("edit", "fragment"):
-        return left
+        commas = [mark for mark in right if mark.kind == "comma"]
+        return left or (commas if opens_with_aside(hole.after) else [])
     return _pauses_around_filler(hole, left, [] if hole.abandoned else right)
 
 
@@ -240,7 +240,11 @@ def _case(hole: _Hole, pauses: list[Mark]) -> Literal["upper", "lower"] | None:
     # A repair written as a new sentence takes the case of the word that it says again.
     copy = hole.said_again()
     broke_off = any(mark.kind in ("stop", "dash", "ellipsis") for mark in hole.rest)
-    return "lower" if copy and broke_off and copy.text.islower() else None
+    if copy and copy.text.islower() and (broke_off or is_never_a_name(hole.after)):
+        return "lower"
+    starts_line = any(_LINE_BREAK.search(mark.text) for mark in hole.marks)
+    runs_on = hole.next_word[:1].isupper() and not pauses and not starts_line and needs_more(hole.before)
+    return "lower" if runs_on and is_never_a_name(hole.after) else None
 
 
 def recased(text: str, at: int, case: Literal["upper", "lower"]) -> str:
