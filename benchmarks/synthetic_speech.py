@@ -1,4 +1,4 @@
-"""PocketSphinx lattices of AMI utterances as flite speaks them. They depend on no model, so they are cached."""
+"""PocketSphinx lattices of AMI utterances as flite speaks them. No model affects them: they are cached."""
 
 import gzip
 import hashlib
@@ -29,7 +29,11 @@ class Recording:
 
 def recordings(data: Path, part: str, count: int, folder: Path) -> list[Recording]:
     """A seeded sample of a part's short utterances, fluent and disfluent as they come."""
-    said = [each for each in map(as_scored, read_corpus("ami", data, part)) if SHORTEST <= len(each.tokens) <= LONGEST]
+    said = [
+        each
+        for each in map(as_scored, read_corpus("ami", data, part))
+        if SHORTEST <= len(each.tokens) <= LONGEST
+    ]
     # Each utterance has its own seed, so that a change to some leaves the others' cache valid.
     said.sort(key=lambda gold: random.Random(gold.verbatim).random())
     return [_recording(gold, folder) for gold in said[:count]]

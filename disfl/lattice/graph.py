@@ -15,7 +15,7 @@ LARGEST_SCORE = 1e15
 
 
 class Arc(NamedTuple):
-    """A word, or None, between two nodes. Scores are natural logarithms, higher is better; times are seconds."""
+    """A word, or None, between two nodes. Scores are natural log likelihoods; times are seconds."""
 
     source: int
     target: int
@@ -54,10 +54,10 @@ class BrokenGraph(DisflError):
 class WordGraph:
     """An acyclic graph of word hypotheses.
 
-    `start` defaults to the only node that no arc enters, and `finals` to the nodes that no arc leaves. A node on
+    `start` defaults to the node that no arc enters, and `finals` to the nodes that no arc leaves. A node on
     no complete path is an error, or is dropped with `trim`. `needs_lm` says that the recognizer wrote no
-    language scores. Nodes are renumbered so that every arc leads upwards, from 0 to the one `final` node, and
-    `arcs` are sorted by source.
+    language scores. Nodes are renumbered so that every arc leads upwards, from 0 to the one `final` node,
+    and `arcs` are sorted by source.
     """
 
     __slots__ = ("arcs", "final", "id", "needs_lm", "scales")

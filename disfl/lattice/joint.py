@@ -28,7 +28,7 @@ __all__ = ["Alternative", "JointResult", "JointSettings", "clean_graph", "clean_
 
 @dataclass(frozen=True, slots=True)
 class Alternative:
-    """A cleaned text, the likeliest recognized words that give it, and its share of the hypotheses weighed."""
+    """A cleaned text, the likeliest recognized words that give it, and its share of those weighed."""
 
     text: str
     verbatim: str
@@ -50,7 +50,7 @@ def clean_graph(
     settings = settings or JointSettings()
     scorer, share = choose_model(graph, settings, cleaner.language, lm)
     graph = prepare(graph, settings, scorer, share, thin=lm is None)
-    lm_weight = graph.scales.weights[1] * (share or 1.0)
+    lm_weight = graph.scales.weights[1]
     parts = stretches.split(graph)
 
     arcs: list[Arc] = []

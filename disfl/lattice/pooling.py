@@ -18,7 +18,7 @@ Words = tuple[str, ...]
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """One labelling of one hypothesis. The `preferred` one is what the cleaner gives for those words alone."""
+    """One labelling of one hypothesis. The `preferred` one is what `clean` gives for those words."""
 
     hypothesis: int
     result: Result
@@ -76,7 +76,7 @@ def _kept_words(utterance: Utterance, result: Result) -> list[str]:
 def pool(
     readings: Sequence[Reading], log_posteriors: Sequence[float], settings: JointSettings, lm_weight: float
 ) -> list[Pool]:
-    """The distinct cleaned texts, likeliest first. `lm_weight` is the language model's in `log_posteriors`."""
+    """The distinct cleaned texts, likeliest first. `lm_weight` is the language score's weight."""
     groups: dict[Words, list[tuple[float, Reading]]] = {}
     for reading in readings:
         score = (

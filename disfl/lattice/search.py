@@ -14,7 +14,7 @@ Add = Callable[[float, float], float]
 
 @dataclass(frozen=True, slots=True)
 class Hypothesis:
-    """A word sequence: the arcs and score of its best path, and the log posterior of all its paths together."""
+    """A word sequence: the arcs and score of its best path, and the log posterior of all its paths."""
 
     arcs: tuple[Arc, ...]
     score: float
@@ -92,7 +92,7 @@ def nbest(graph: WordGraph, most: int) -> list[Hypothesis]:
 
 
 class _Reach(NamedTuple):
-    """How a prefix of words reaches one node: its best score, its summed score and its best path, last arc first."""
+    """How a prefix of words reaches a node: its best and summed scores, and its best path backwards."""
 
     best: float
     total: float

@@ -48,11 +48,11 @@ _RANGES = {
 class JointSettings:
     """A scale left at None comes from the lattice's header or its format.
 
-    `lm` is an ARPA file, whose scores take the share `lm_share` of the language score from the lattice's own.
-    Of that model's score, the share `cleaned_lm` is taken on the cleaned words instead of the recognized ones.
-    `cleanup_scale` weighs log P(labels | words), and `deletion_penalty` is added for each deleted word. `nbest`
-    word sequences within `beam` of the best are cleaned; rescoring keeps `histories` model states a node.
-    `lexicon` and `script` are for Mandarin syllables.
+    `lm` is an ARPA file, whose scores take the share `lm_share` of the language score from the lattice's
+    own. With `cleaned_lm` at 1, that model scores the cleaned words in place of the recognized ones.
+    `cleanup_scale` weighs log P(labels | words), and `deletion_penalty` is added for each deleted word.
+    `nbest` word sequences within `beam` of the best are cleaned, and rescoring keeps `histories` model
+    states a node. `lexicon` and `script` are for Mandarin syllables.
     """
 
     acoustic_scale: float | None = None

@@ -11,7 +11,7 @@ _SHORTEST, _LONGEST = 15, 30
 
 
 def split(graph: WordGraph) -> list[WordGraph]:
-    """The graph itself, or its parts between the surest nodes of its best path. Paths round those are lost."""
+    """The graph, or its parts between the surest nodes of its best path. Paths round those are lost."""
     path = best_path(graph)
     # For each word of the best path, the nodes from its end to the next word's start.
     gaps: list[list[int]] = []

@@ -13,7 +13,7 @@ _PRONUNCIATION = re.compile(r"(?<=.)\(\d+\)$")
 
 @lru_cache(maxsize=1 << 16)
 def spoken_word(label: str) -> str | None:
-    """The word behind a label: None for silence, noise and sentence marks, `HESITATION` for a filled pause."""
+    """The word behind a label: None for silence, noise and sentence marks; `HESITATION` for <hes>."""
     label = _PRONUNCIATION.sub("", label.strip())
     if _HESITATIONS.fullmatch(label):
         return HESITATION

@@ -6,7 +6,7 @@ from functools import partial
 from disfl import files
 from disfl.errors import DisflError
 from disfl.formats.lattices import confusion, fst, nbest, plf, slf, sphinx
-from disfl.formats.lattices.source import MissingSymbols, Parser, Source, read_symbols
+from disfl.formats.lattices.source import FRAME_SHIFT, MissingSymbols, Parser, Source, read_symbols
 from disfl.lattice.graph import WordGraph
 
 __all__ = ["read_lattices"]
@@ -62,15 +62,14 @@ def read(
         raise DisflError(cause, f"Give --from one of: {', '.join(NAMES)}.", path)
     if frame_shift is not None and not 0 < frame_shift < 10:
         raise DisflError(f"the frame shift cannot be {frame_shift}", "Give seconds, such as 0.03.")
-    if isinstance(symbols, Mapping):
-        table = (
-            {"0": "<eps>"}
-            | {word: word for word in symbols.values()}
-            | {str(n): w for n, w in symbols.items()}
-        )
-    else:
-        table = None if symbols is None else read_symbols(symbols)
-    for parse in _READERS[format](Source(text.removeprefix("\ufeff"), path, table, frame_shift or 0.01)):
+    table = None
+    if symbols is not None:
+        numbered = symbols if isinstance(symbols, Mapping) else read_symbols(symbols)
+        table = {word: word for word in ("<eps>", *numbered.values())}
+        table |= {"0": "<eps>"} | {str(number): word for number, word in numbered.items()}
+    for parse in _READERS[format](
+        Source(text.removeprefix("\ufeff"), path, table, frame_shift or FRAME_SHIFT)
+    ):
         try:
             yield parse()
         except DisflError as error:
@@ -88,7 +87,7 @@ def read_lattices(
     encoding: str | None = None,
     on_error: Callable[[DisflError], object] | None = None,
 ) -> Iterator[WordGraph]:
-    """The lattices of a file, which may be gzipped. A broken one raises, or goes to `on_error` and is skipped."""
+    """The lattices of a file. A broken one raises, or goes to `on_error` and is skipped."""
     text = files.read_text(path, encoding)
     for graph in read(text, files.display_name(path), format, symbols, frame_shift):
         if isinstance(graph, WordGraph):

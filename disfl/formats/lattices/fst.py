@@ -8,7 +8,7 @@ from functools import partial
 from itertools import takewhile
 
 from disfl.errors import DisflError
-from disfl.formats.lattices.source import CUT_OFF, NUMBER, Draft, Line, Parser, Source, blocks
+from disfl.formats.lattices.source import CUT_OFF, FRAME_SHIFT, NUMBER, Draft, Line, Parser, Source, blocks
 from disfl.lattice.graph import Arc, Scales, WordGraph
 from disfl.lattice.words import HESITATION
 
@@ -153,7 +153,7 @@ def _stretched(graph: WordGraph) -> WordGraph:
 
 
 def format_graph(
-    graph: WordGraph, key: str, numbers: Mapping[str, str] | None, frame_shift: float = 0.01
+    graph: WordGraph, key: str, numbers: Mapping[str, str] | None, frame_shift: float = FRAME_SHIFT
 ) -> str:
     """A CompactLattice whose costs give the graph's posteriors at the acoustic scale 0.1.
 

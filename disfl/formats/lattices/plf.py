@@ -1,4 +1,4 @@
-"""Python Lattice Format, of Moses and cdec: a line is a tuple of nodes, each a tuple of (word, score, jump)."""
+"""Python Lattice Format: a line is a tuple of nodes, each a tuple of (word, score, jump)."""
 
 import re
 from collections.abc import Iterator

@@ -18,16 +18,19 @@ _POCKETSPHINX_DIVISOR = 20.0
 _USUAL_LM_SCALE = 10.0
 
 _SHORT = {
-    **{"VERSION": "V", "UTTERANCE": "U", "NODES": "N", "LINKS": "L", "START": "S", "END": "E"},
-    **{
-        "NODE": "I",
-        "LINK": "J",
-        "WORD": "W",
-        "time": "t",
-        "acoustic": "a",
-        "language": "l",
-        "posterior": "p",
-    },
+    "VERSION": "V",
+    "UTTERANCE": "U",
+    "NODES": "N",
+    "LINKS": "L",
+    "START": "S",
+    "END": "E",
+    "NODE": "I",
+    "LINK": "J",
+    "WORD": "W",
+    "time": "t",
+    "acoustic": "a",
+    "language": "l",
+    "posterior": "p",
 }
 _BODY = ("I=", "J=", "NODE=", "LINK=")
 _FIELD = re.compile(r"""\s*([^\s=]+)=("(?:[^"\\]|\\.)*"(?!\S)|'(?:[^'\\=]|\\.)+'(?!\S)|(?:[^\s\\]|\\.?)*)""")
@@ -294,14 +297,15 @@ class _Lattice:
         return ends[0], ends[1]
 
 
-def format_graph(graph: WordGraph) -> str:
+def format_graph(graph: WordGraph, id: str) -> str:
     """Words on links, natural logarithms, and linear posteriors."""
     scales = graph.scales
-    lines = ["VERSION=1.0", *([f"UTTERANCE={_quoted(graph.id)}"] if graph.id else [])]
+    lines = ["VERSION=1.0", f"UTTERANCE={_quoted(id)}"]
     # The header has no posterior scale, so it goes into the scores.
     sharpness = scales.weights[1] if scales.language else scales.posterior or 1.0
     lines += [
-        f"acscale={scales.acoustic:.9g} lmscale={scales.language:.9g} wdpenalty={scales.word_penalty * sharpness:.9g}",
+        f"acscale={scales.acoustic:.9g} lmscale={scales.language:.9g}",
+        f"wdpenalty={scales.word_penalty * sharpness:.9g}",
         f"N={graph.final + 1} L={len(graph.arcs)}",
     ]
     times = graph.node_times()

@@ -14,6 +14,7 @@ Line = tuple[int, str]
 Parser = Callable[[], WordGraph]
 
 NUMBER = r"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?|(?i:nan|inf(?:inity)?|BadNumber))"
+FRAME_SHIFT = 0.01
 CUT_OFF = "Copy the file again, or decode this utterance again."
 
 
@@ -23,10 +24,12 @@ class MissingSymbols(DisflError):
 
 @dataclass(frozen=True)
 class Source:
+    """`symbols` gives the word for each label: its number, or the word itself."""
+
     text: str
     path: files.FilePath
     symbols: Mapping[str, str] | None = None
-    frame_shift: float = 0.01
+    frame_shift: float = FRAME_SHIFT
 
     def lines(self) -> Iterator[Line]:
         for number, line in enumerate(self.text.removesuffix("\n").split("\n"), 1):
@@ -122,8 +125,8 @@ def blocks(lines: Iterable[Line], begins: Callable[[str, Sequence[Line]], bool])
 
 
 def read_symbols(path: files.FilePath) -> dict[str, str]:
-    """A table of `word number` lines, as a map to the word from its number and from itself."""
-    numbered = {"0": "<eps>"}
+    """A table of `word number` lines, as a map from number to word."""
+    numbered = {}
     for number, line in enumerate(files.read_text(path).split("\n"), 1):
         if fields := line.split():
             if len(fields) != 2 or not fields[1].isdecimal():
@@ -134,4 +137,4 @@ def read_symbols(path: files.FilePath) -> dict[str, str]:
                     number,
                 )
             numbered[fields[1]] = fields[0]
-    return {word: word for word in numbered.values()} | numbered
+    return numbered
