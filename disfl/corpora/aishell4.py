@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from disfl.corpora.reading import files_in, in_spoken_order, spelt_words
+from disfl.corpora.reading import files_in, in_spoken_order
 from disfl.files import read_text
-from disfl.formats.marked_words import to_result
+from disfl.formats.marked_words import spelt_words, to_result
 from disfl.transcript import Result
 
 _SPACE_OUTSIDE_LATIN = re.compile(r"(?<![A-Za-z]) | (?![A-Za-z])")

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from disfl.errors import DisflError
-from disfl.formats.marked_words import Word, is_partial, to_result, units, words_at
+from disfl.formats.marked_words import Word, is_partial, to_result, units
 from disfl.language import get_language
 from disfl.transcript import Label, Result
 
@@ -21,17 +21,6 @@ def plain_label(word: str, language: str) -> Label:
     if is_partial(word):
         return "fragment"
     return "filler" if word.lower() in get_language(language).fillers else "keep"
-
-
-def spelt_words(text: str, language: str) -> list[Word]:
-    """The words of verbatim text, with only fillers and fragments labelled."""
-    rules = get_language(language)
-    words = words_at(text, rules.tokenize(text))
-    spellings, gaps = [word.text for word in words], [word.after for word in words]
-    for index, word in enumerate(words):
-        if rules.may_hesitate(rules.normalize(word.text)):
-            word.label = rules.hesitation(spellings, gaps, index)
-    return words
 
 
 def side_results(words: Sequence[Word], conversation: str, speaker: str) -> list[Result]:

@@ -3,8 +3,7 @@
 import re
 from collections.abc import Set
 
-from disfl.corpora.reading import spelt_words
-from disfl.formats.marked_words import Word, is_partial
+from disfl.formats.marked_words import Word, is_partial, spelt_words
 
 _SENTENCE_END = re.compile(r"(?<!\.)\.(?!\.)|[?!。？！\n]")
 _OPENING = re.compile(r"(?<=\s)[\"'“‘(\[$]+\Z|[“‘「『（《]+\Z")

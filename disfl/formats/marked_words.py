@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from disfl.edits import build_edits
+from disfl.language import get_language
 from disfl.mending import mend
 from disfl.transcript import Edit, Kind, Label, Result, Span, Token
 
@@ -35,6 +36,17 @@ def words_at(text: str, spans: Sequence[tuple[int, int]]) -> list[Word]:
     words = [Word(text[a:b], after=text[b:stop]) for (a, b), stop in zip(spans, stops, strict=False)]
     if words:
         words[0].before = text[: spans[0][0]]
+    return words
+
+
+def spelt_words(text: str, language: str, spans: Sequence[tuple[int, int]] | None = None) -> list[Word]:
+    """The words of verbatim text, with only what their spelling shows labelled: fillers and fragments."""
+    rules = get_language(language)
+    words = words_at(text, rules.tokenize(text) if spans is None else spans)
+    spellings, gaps = [word.text for word in words], [word.after for word in words]
+    for index, word in enumerate(words):
+        if rules.may_hesitate(rules.normalize(word.text)):
+            word.label = rules.hesitation(spellings, gaps, index)
     return words
 
 

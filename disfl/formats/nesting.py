@@ -46,18 +46,19 @@ class Nesting:
     def open(self) -> None:
         self._open.append(_Bracket(len(self.words)))
 
-    def interrupt(self) -> None:
-        """A second `+` in one bracket abandons the repair in turn: `[ I + I + I ]`."""
+    def interrupt(self) -> bool:
+        """Whether any word was abandoned. A second `+` abandons the repair in turn: `[ I + I + I ]`."""
         if not self._open:
-            return
+            return False
         bracket = self._open[-1]
         if self._reach is not None and len(self.words) - bracket.start > self._reach:
-            return
+            return False
         self._record_repair(bracket)
         bracket.point = mark_reparandum(self.words, bracket.start, len(self.words))
         bracket.start, bracket.interrupted = len(self.words), True
         bracket.abandoned, bracket.meant = bracket.meant, []
         self.in_interregnum = True
+        return bracket.point is not None
 
     def close(self) -> None:
         if not self._open:

@@ -1,0 +1,1 @@
+"""Earlier methods of edit detection, to measure ours against."""
