@@ -1,13 +1,14 @@
 """Read a transcript in any format, recognised from its content, and write it back cleaned."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import PurePath
 
 from disfl import files
 from disfl.errors import DisflError
+from disfl.formats import jsontext
 from disfl.formats.document import Document, FilePath, ReadOptions
 from disfl.transcript import Utterance
 
@@ -18,60 +19,59 @@ _HEAD_CHARS = 1 << 16
 
 @dataclass(frozen=True, slots=True)
 class Format:
-    """A row of the table. `module` has `parse_document(text, path, options)`.
-
-    A format is recognised by `opening`, a pattern for the start of the text, or else by its module's
-    `sniff(text)`. Modules load on first use, so plain text waits for none of the others' libraries.
-    """
+    """A row of the table. `module` has `parse_document(text, path, options)`, and loads on first use."""
 
     name: str
     module: str
     extensions: tuple[str, ...]
-    opening: str | None = None
+    # Whether text that opens so is in this format. Tables and plain text need more than that to tell.
+    opens: Callable[[str], object] | None = None
 
-    def matches(self, head: str) -> bool:
-        if self.opening is not None:
-            return re.match(self.opening, head) is not None
-        if find_spec(f"disfl.formats.{self.module}") is None:
-            return False
-        return bool(import_module(f"disfl.formats.{self.module}").sniff(head))
 
+def _sniffer(module: str) -> Callable[[str], object]:
+    return lambda head: import_module(f"disfl.formats.{module}").sniff(head)
+
+
+_TEXTGRID = re.compile(r'(?:File type *= *)?"(?:ooTextFile|Praat chronological)')
+_XML = re.compile(r"<\?xml\s|<!DOCTYPE\s|<ANNOTATION_DOCUMENT\b")
+_CHAT = re.compile(r"@(?:UTF8|Begin)[ \t]*(?:\n|$)|@(?:Languages|Participants|PID|Font):\t")
+_CONLLU = re.compile(r"(?:#.*\n\s*)*+1(?:-\d+)?(?:\t[^\t\n]+){9}(?:\n|$)")
+_RTTM = re.compile(
+    r"(?:;;.*\n\s*)*+(?:SPEAKER|SPKR-INFO|LEXEME|NON-LEX|NON-SPEECH|SEGMENT|NOSCORE|NO_RT_METADATA|FILLER|EDIT"
+    r"|IP|SU|CB|A/P)[ \t]+\S+[ \t]+\S+(?:[ \t]+(?:[\d.]+\*?|<NA>)){2}[ \t]"
+)
+# A comment, a cue's number, a table's header or a lattice's first line: the lines after it tell.
+_UNDECIDED = re.compile(
+    r"\s*(?:#|;;|\(\s*[()]|(?=\S*[\d_])[A-Za-z\d_.-]+\s*$|\d+\s+\d+\s|(?:\S+\t)?-?\d[\d.e-]*\t|name \S+$"
+    r"|[A-Za-z]+=\S|(?i:(?:[\w\"]+[,;\t])*\"?(?:text|transcript)\"?(?:[,;\t][\w\"]+)+$|\S+[,;\t]\"?text\"?$))"
+)
+_NLP = re.compile(r"token\|(?:\w+\|)*(?:speaker|ts|punctuation)\b")
 
 # In the order in which they are tried.
 FORMATS = {
     row.name: row
     for row in (
-        Format("vtt", "subtitles", (".vtt",), r"WEBVTT(?:\s|$)"),
-        Format("textgrid", "textgrid", (".textgrid",), r'(?:File type *= *)?"ooTextFile'),
-        Format("elan", "elan", (".eaf",), r"<\?xml\s|<!DOCTYPE\s|<ANNOTATION_DOCUMENT\b"),
-        Format(
-            "chat", "chat", (".cha",), r"@(?:UTF8|Begin)[ \t]*(?:\n|$)|@(?:Languages|Participants|PID):\t"
-        ),
-        Format("json", "recognizers", (".json",)),
-        Format("jsonl", "recognizers", (".jsonl", ".ndjson")),
-        Format("srt", "subtitles", (".srt",)),
-        Format(
-            "conllu",
-            "conllu",
-            (".conllu",),
-            r"# *(?:sent_id *=|text *=|newdoc\b|global\.columns)|(?:#.*\n)*1(?:-\d+)?(?:\t[^\t\n]+){9}(?:\n|$)",
-        ),
-        Format(
-            "rttm",
-            "rttm",
-            (".rttm",),
-            r"(?:;;.*\n\s*)*(?:SPEAKER|SPKR-INFO|LEXEME|NON-LEX|NON-SPEECH|SEGMENT|NOSCORE|NO_RT_METADATA"
-            r"|FILLER|EDIT|IP|SU|CB|A/P)[ \t]+\S+[ \t]+\S+[ \t]+(?:[\d.]+|<NA>)\*?[ \t]",
-        ),
-        Format("nlp", "rev_nlp", (".nlp",), r"token\|(?:\w+\|)*(?:speaker|ts|punctuation)\b"),
-        Format("stm", "stm", (".stm",)),
-        Format("ctm", "ctm", (".ctm",)),
-        Format("csv", "tables", (".csv",), "(?!)"),
-        Format("tsv", "tables", (".tsv", ".tab"), "(?!)"),
-        Format("text", "plain", (".txt",), "(?!)"),
+        Format("vtt", "subtitles", (".vtt",), re.compile(r"WEBVTT(?:\s|$)").match),
+        Format("textgrid", "textgrid", (".textgrid",), _TEXTGRID.match),
+        Format("elan", "elan", (".eaf",), _XML.match),
+        Format("chat", "chat", (".cha",), _CHAT.match),
+        Format("jsonl", "recognizers", (".jsonl", ".ndjson"), jsontext.opens_as_lines),
+        Format("json", "recognizers", (".json",), jsontext.opens_as_json),
+        Format("srt", "subtitles", (".srt",), _sniffer("subtitles")),
+        Format("conllu", "conllu", (".conllu",), _CONLLU.match),
+        Format("rttm", "rttm", (".rttm",), _RTTM.match),
+        Format("nlp", "rev_nlp", (".nlp",), _NLP.match),
+        Format("stm", "stm", (".stm",), _sniffer("stm")),
+        Format("ctm", "ctm", (".ctm",), _sniffer("ctm")),
+        Format("csv", "tables", (".csv",)),
+        Format("tsv", "tables", (".tsv", ".tab")),
+        Format("text", "plain", (".txt",)),
     )
 }
 _ALIASES = {"txt": "text", "plain": "text", "webvtt": "vtt", "eaf": "elan", "cha": "chat", "audacity": "cuts"}
+_ALIASES |= dict.fromkeys(
+    ["whisper", "vosk", "funasr", "aws", "google", "azure", "deepgram", "assemblyai"], "json"
+)
 
 
 def read(path: FilePath, options: ReadOptions | None = None) -> Document:
@@ -106,13 +106,22 @@ def parse(text: str, path: FilePath = "input", options: ReadOptions | None = Non
 
 def recognise(text: str, path: FilePath = "input", options: ReadOptions | None = None) -> str:
     """The name of the text's format: a key of `FORMATS`, or else a lattice format."""
+    from disfl.formats import lattices, tables
+
     options = options or ReadOptions()
     if options.format is not None:
         return _readable(options.format, path)
     head = text.lstrip("\ufeff \t\n")[:_HEAD_CHARS]
     for row in FORMATS.values():
-        if row.matches(head):
+        if row.opens is not None and row.opens(head):
             return row.name
+    if options.column is None and (lattice := lattices.sniff(text)):
+        return lattice
+    if table := tables.sniff(head, path, options.column):
+        return table
+    if options.column is not None and head:
+        cause = f"--column was given, but no header here has a column named {options.column!r}"
+        raise DisflError(cause, "Leave --column out, or pass --from csv or --from tsv.", path)
     return "text"
 
 
@@ -131,10 +140,6 @@ def is_plain(head: str, path: FilePath = "input", options: ReadOptions | None = 
         return False
     lines = [line for line in head.split("\n", 200)[:200] if line.strip()]
     return None if len(lines) < 100 and all(_UNDECIDED.match(line) for line in lines) else True
-
-
-# A cue's number, a comment or a lattice's key: the next line tells.
-_UNDECIDED = re.compile(r"\s*(?:#|;;|(?=\S*[\d_])[A-Za-z\d_.-]+\s*$)")
 
 
 def format_name(name: str) -> str:
@@ -156,9 +161,11 @@ def extension(name: str) -> str:
 
 
 def _readable(name: str, path: FilePath) -> str:
-    name = format_name(name)
-    if name not in FORMATS:
+    from disfl.formats import lattices
+
+    name, names = format_name(name), [*FORMATS, *lattices.NAMES]
+    if name not in names:
         raise DisflError(
-            f"there is no format named {name!r}", f"Give --from one of: {', '.join(FORMATS)}.", path
+            f"there is no format named {name!r}", f"Give --from one of: {', '.join(names)}.", path
         )
     return name

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from disfl.errors import DisflError
 from disfl.transcript import Result, Utterance
@@ -21,6 +21,25 @@ class ReadOptions:
     tiers: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True, slots=True)
+class Cue:
+    """A timed stretch of an utterance's text, such as a subtitle or a recognizer's segment."""
+
+    char_start: int
+    char_end: int
+    start: float
+    end: float
+
+
+@dataclass(frozen=True, slots=True)
+class Origin:
+    """Where an utterance came from: what another timed format needs beyond its result."""
+
+    recording: str | None = None
+    channel: str | None = None
+    cues: tuple[Cue, ...] = ()
+
+
 @dataclass
 class Document:
     """The speech in a file, and the way back into it.
@@ -36,8 +55,7 @@ class Document:
     language: str | None = None
     alternatives: dict[int, list[Hypothesis]] = field(default_factory=dict)
     path: FilePath | None = None
-    # For each utterance, the characters and times of the cues that were joined into it.
-    cues: dict[int, list["Cue"]] = field(default_factory=dict)
+    origins: list[Origin] = field(default_factory=list)
 
     def render(self, results: Iterable[Result], to: str | None = None) -> str:
         """The file with its cleaned text, in its own format or in the format `to`.
@@ -57,7 +75,13 @@ class Document:
             raise DisflError(
                 f"a {self.format} file cannot be written as {to}", f"Give --to one of: {choices}.", self.path
             )
-        return export.write(results, to, self.path, self.cues)
+        origins = [
+            origin if result.verbatim == utterance.text else replace(origin, cues=())
+            for origin, utterance, result in zip(
+                self.origins or [Origin()] * len(results), self.utterances, results, strict=True
+            )
+        ]
+        return export.write(results, to, self.path, origins)
 
     def _check(self, results: Sequence[Result]) -> None:
         remedy = "Pass one result for each of the document's utterances, in order."
@@ -68,13 +92,3 @@ class Document:
             rivals = (rival.text for rival, _ in self.alternatives.get(index, ()))
             if result.verbatim != utterance.text and result.verbatim not in rivals:
                 raise DisflError(f"result {index} was made from other text", remedy, self.path)
-
-
-@dataclass(frozen=True, slots=True)
-class Cue:
-    """A timed stretch of an utterance's text, such as a subtitle or a recognizer's segment."""
-
-    char_start: int
-    char_end: int
-    start: float
-    end: float

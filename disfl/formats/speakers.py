@@ -22,7 +22,7 @@ _SPEECH = frozenset(
 
 
 def speaker_label(text: str, at: int = 0) -> tuple[str, int] | None:
-    """The speaker that `text[at:]` opens with, as in "Ana: " or "[SPEAKER_01]: ", and where the label ends."""
+    """The speaker that `text[at:]` opens with, as in "Ana: " or "[SPEAKER_01]: ", and the label's end."""
     match = _LABEL.match(text, at)
     if match is None:
         return None

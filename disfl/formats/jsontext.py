@@ -1,0 +1,111 @@
+"""JSON text as recognizers write it: one value, or many in a row, in whatever layout."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from disfl import limits
+from disfl.errors import DisflError
+from disfl.formats.document import FilePath
+
+_STRING = r'"(?:[^"\\\n]|\\.)*+"'
+# Speech may open with a bracket too: "[laughs] so", "{F uh} well", "[1] yes".
+_OPENING = re.compile(
+    rf"""(?:\[\s*)*+\{{\s*+(?:\Z|"[^"\n]*+"?\s*\Z|(?:{_STRING}|'\w+')\s*:|\}}\s*(?:\Z|[,\]{{]))
+    |\[\s*+(?:\Z|\]\s*\Z|{_STRING}\s*(?:,\s*(?:"|\Z)|\]\s*\Z|\Z))|\[\s*\[\s*\[[\s\[]*+[\s\]]*+\Z""",
+    re.VERBOSE,
+)
+_SPACE = re.compile(r"[\s\ufeff]*")
+_INDENT = re.compile(r"[\[{] *\n([ \t]*)")
+_FIRST_KEY = re.compile(rf"{_STRING}( ?: ?)")
+_ESCAPED = re.compile(r"\\u(?!00[0-7])[0-9a-fA-F]{4}")
+_UNWRITABLE = re.compile("[\ud800-\udfff\x85\u2028\u2029]")
+
+
+@dataclass(frozen=True, slots=True)
+class Value:
+    data: Any
+    start: int
+    end: int
+
+
+def opens_as_json(head: str) -> bool:
+    return _OPENING.match(head) is not None
+
+
+def opens_as_lines(head: str) -> bool:
+    return opens_as_json(head) and re.match(r"\{[^\n]*\}\s*\n\s*\{", head) is not None
+
+
+def load(text: str, path: FilePath) -> list[Value]:
+    decoder = json.JSONDecoder(strict=False)
+    values, at = [], 0
+    while (at := _skip_space(text, at)) < len(text):
+        try:
+            data, end = decoder.raw_decode(text, at)
+        except json.JSONDecodeError as error:
+            raise _explain(error, text, path) from None
+        except RecursionError:
+            raise _too_deep(path) from None
+        except ValueError:
+            raise DisflError("a number in this JSON is too long", "Check the file.", path) from None
+        _check_depth(data, path)
+        values.append(Value(data, at, at := end))
+    return values
+
+
+def _skip_space(text: str, at: int) -> int:
+    match = _SPACE.match(text, at)
+    return match.end() if match else at
+
+
+def _explain(error: json.JSONDecodeError, text: str, path: FilePath) -> DisflError:
+    if error.msg.startswith("Unterminated") or re.fullmatch(r"[\w.\\-]{0,6}\s*", text[error.pos :]):
+        remedy = "Save or download the whole file again, or pass --from text if it is plain speech."
+        return DisflError(
+            "this JSON is cut off", remedy, path, min(error.lineno, text.rstrip().count("\n") + 1)
+        )
+    cause = f"this is not valid JSON ({error.msg.removesuffix(' at')} at column {error.colno})"
+    return DisflError(
+        cause, "Correct it there, or pass --from text if it is plain speech.", path, error.lineno
+    )
+
+
+def _check_depth(data: Any, path: FilePath) -> None:
+    level = [data]
+    for _ in range(limits.MAX_NESTING + 1):
+        inner = (
+            each.values() if isinstance(each, dict) else each
+            for each in level
+            if isinstance(each, dict | list)
+        )
+        if not (level := [child for children in inner for child in children]):
+            return
+    raise _too_deep(path)
+
+
+def _too_deep(path: FilePath) -> DisflError:
+    cause = f"this JSON is nested more than {limits.MAX_NESTING} deep"
+    return DisflError(cause, "No transcript is; check that this is the right file.", path)
+
+
+def dump(text: str, values: Sequence[Value]) -> str:
+    """`text` with its values as they are now. Those that did not change keep every byte."""
+    parts, at = [], 0
+    for value in values:
+        source = text[value.start : value.end]
+        unchanged = json.dumps(json.loads(source, strict=False)) == json.dumps(value.data)
+        parts += [text[at : value.start], source if unchanged else _in_layout_of(source, value.data)]
+        at = value.end
+    return "".join(parts) + text[at:]
+
+
+def _in_layout_of(source: str, data: Any) -> str:
+    indent = opening[1] if (opening := _INDENT.match(source)) else None
+    colon = key[1] if (key := _FIRST_KEY.search(source, 0, 2000)) else ": "
+    comma = ", " if indent is None and colon != ":" else ","
+    escaped = source.isascii() and _ESCAPED.search(source) is not None
+    written = json.dumps(data, indent=indent, separators=(comma, colon), ensure_ascii=escaped)
+    return _UNWRITABLE.sub(lambda match: f"\\u{ord(match[0]):04x}", written)

@@ -1,0 +1,39 @@
+"""How words are spelled in NIST's CTM and STM files, and by the recognizers that write them."""
+
+import re
+from dataclasses import dataclass
+
+_NOISE = re.compile(r"<[^<>]*>|\[[^\[\]]*\]|\+\+.*\+\+|![A-Z_]+|@|(?i:ignore_time_segment_in_scoring)")
+_UNKNOWN = re.compile(r"(?i)[<\[](?:unk|unknown|oov|inaudible|crosstalk|unintelligible|foreign.*)[>\]]")
+_HESITATION = re.compile(r"(?i)%hes(?:itation)?|[<\[]hes(?:itation)?[>\]]")
+_FILLER = re.compile(r"(?i)(?:\[|<|\+\+)(u[hm]+|er|ah)(?:\]|>|\+\+)")
+# A word that may be left out is in parentheses, a pronunciation's number follows, and ";" opens its tags.
+_MARKED = re.compile(r"(\(?%?)((?:\\.|[^;\\])*?)((?:\(\d+\))?\)?(?:;.*)?)")
+
+
+@dataclass(frozen=True, slots=True)
+class NistWord:
+    """`spoken` is empty for silence and noise. An `unknown` word was said, but not made out."""
+
+    written: str
+    spoken: str
+    before: str = ""
+    after: str = ""
+    unknown: bool = False
+
+    def respelled(self, cleaned: str) -> str:
+        """The word's entry for its cleaned text, marks intact; empty if it was deleted."""
+        if not self.spoken or cleaned == self.spoken:
+            return self.written
+        return self.before + cleaned.replace(";", "\\;").replace(" ", "") + self.after if cleaned else ""
+
+
+def read_word(written: str) -> NistWord:
+    before, core, after = match.groups() if (match := _MARKED.fullmatch(written)) else ("", written, "")
+    if _HESITATION.fullmatch(before.lstrip("(") + core):
+        return NistWord(written, "uh")
+    if filler := _FILLER.fullmatch(core):
+        return NistWord(written, filler[1])
+    if _NOISE.fullmatch(core):
+        return NistWord(written, "", unknown=bool(_UNKNOWN.fullmatch(core)))
+    return NistWord(written, core.replace("\\;", ";"), before, after)

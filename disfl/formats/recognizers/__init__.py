@@ -1,0 +1,145 @@
+"""Recognizers' JSON and JSON lines. A dialect is a module with `matches(data)` and `read(data, reading)`."""
+
+from collections.abc import Sequence
+from types import ModuleType
+from typing import Any
+
+from disfl.errors import DisflError
+from disfl.formats import jsonl, jsontext
+from disfl.formats.document import Document, FilePath, ReadOptions
+from disfl.formats.recognizers import (
+    assemblyai,
+    aws,
+    azure,
+    deepgram,
+    funasr,
+    google,
+    records,
+    speechmatics,
+    vosk,
+    watson,
+    whisper,
+    whisper_cpp,
+)
+from disfl.formats.recognizers.reading import Reading
+from disfl.formats.recognizers.segments import Segment
+from disfl.formats.turns import Turns
+from disfl.transcript import Result, Utterance
+
+# The stricter signatures come first.
+DIALECTS = (
+    aws,
+    azure,
+    deepgram,
+    watson,
+    speechmatics,
+    whisper_cpp,
+    vosk,
+    funasr,
+    assemblyai,
+    google,
+    whisper,
+)
+
+
+def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
+    if options.column is None and jsonl.sniff(text):
+        annotated = jsonl.parse(text, path)
+        return Document(
+            "jsonl",
+            [Utterance(r.verbatim, r.tokens, r.id, r.speaker, r.start, r.end) for r in annotated],
+            jsonl.format_results,
+        )
+    values = jsontext.load(text, path)
+    reading = _read(values, path, options.column)
+    turns, places = reading.turns()
+
+    def rewrite(results: Sequence[Result]) -> str:
+        # A fresh copy is changed, so that a document can be rendered again.
+        values = jsontext.load(text, path)
+        reading = _read(values, path, options.column)
+        turns, places = reading.turns()
+        if _promote_chosen(turns, places, results):
+            reading = _read(values, path, options.column)
+            turns, places = reading.turns()
+            results = _rematched(turns, results, path)
+        reading.clean(turns, places, results)
+        return jsontext.dump(text, values)
+
+    is_lines = len(values) > 1 or options.format == "jsonl"
+    document = turns.document("jsonl" if is_lines else "json", rewrite, reading.language)
+    for number, segment in _with_alternatives(turns, places).items():
+        document.alternatives[number] = segment.hypotheses(turns.utterances[number])
+    return document
+
+
+def _dialect(data: Any) -> ModuleType | None:
+    return next((dialect for dialect in DIALECTS if dialect.matches(data)), None)
+
+
+def _read(values: Sequence[jsontext.Value], path: FilePath, column: str | None) -> Reading:
+    found: list[tuple[Any, ModuleType | None]] = []
+    for value in values:
+        found += _units(value.data, column)
+    others = [data for data, dialect in found if dialect is None]
+    # Among a recognizer's results there may be messages with no speech in them.
+    among_results = len(others) < len(found)
+    field = "text" if among_results or not others else records.text_field(others, column, path)
+    reading = Reading()
+    for data, dialect in found:
+        first = len(reading.segments)
+        if dialect is None:
+            records.read(data, field, reading)
+        else:
+            dialect.read(data, reading)
+        # These put one recording in a value; the others may stream it in many.
+        if dialect in (aws, whisper, whisper_cpp) and len(reading.segments) > first:
+            reading.segments[first].opens = True
+    return reading
+
+
+def _units(data: Any, column: str | None) -> list[tuple[Any, ModuleType | None]]:
+    """A value, or the items of a list, each with its dialect. An unusual `column` means records."""
+    if column in ("text", None) and (dialect := _dialect(data)):
+        return [(data, dialect)]
+    items = data if isinstance(data, list) else records.inner_records(data, column)
+    if items is None:
+        wrapped = (
+            [each for each in data.values() if _dialect(each)]
+            if isinstance(data, dict) and not column
+            else []
+        )
+        return (
+            [(each, _dialect(each)) for each in wrapped] if wrapped and "text" not in data else [(data, None)]
+        )
+    return [(item, _dialect(item) if column in ("text", None) else None) for item in items]
+
+
+def _with_alternatives(turns: Turns, places: dict[Segment, range]) -> dict[int, Segment]:
+    """By utterance. A segment that two speakers share is no utterance, and keeps its first hypothesis."""
+    ranked = {place[0]: segment for segment, place in places.items() if len(place) == 1 and segment.ranks()}
+    return {
+        number: ranked[members[0]] for number, members in enumerate(turns.members) if members[0] in ranked
+    }
+
+
+def _promote_chosen(turns: Turns, places: dict[Segment, range], results: Sequence[Result]) -> bool:
+    promoted = False
+    # From the end, so that earlier words keep their positions.
+    for number, segment in reversed(_with_alternatives(turns, places).items()):
+        if results[number].verbatim != turns.utterances[number].text and segment.promote:
+            segment.promote(segment.ranks()[results[number].verbatim])
+            promoted = True
+    return promoted
+
+
+def _rematched(turns: Turns, results: Sequence[Result], path: FilePath) -> list[Result]:
+    """The results in the order of the utterances, which new word times can change."""
+    by_text: dict[str, list[Result]] = {}
+    for result in reversed(results):
+        by_text.setdefault(result.verbatim, []).append(result)
+    try:
+        return [by_text[utterance.text].pop() for utterance in turns.utterances]
+    except (KeyError, IndexError):
+        cause = "an alternative was chosen whose words do not fit the rest of the file"
+        raise DisflError(cause, "Use --to text or --to jsonl, or remove the alternatives.", path) from None

@@ -1,0 +1,192 @@
+"""A recognizer's segment: its text, its timed words and its other hypotheses."""
+
+import copy
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import groupby, pairwise
+from typing import Any
+
+from disfl.formats.alignment import align, atoms
+from disfl.formats.document import Hypothesis
+from disfl.formats.recognizers.fields import Fields, Word, get, put
+from disfl.formats.turns import LONG_PAUSE, SHORT_PAUSE, Extent, Piece, ends_sentence, join_words
+from disfl.transcript import Token, Utterance
+
+# What a rank costs, in natural-log units, where the recognizer gives no score.
+_RANK_COST = 2.0
+
+
+@dataclass(frozen=True, slots=True)
+class Alternative:
+    text: str
+    words: Sequence[Word] = ()
+    score: float | None = None
+
+
+@dataclass(eq=False)
+class Segment:
+    """`alternatives` are all its hypotheses, its own first. `promote(n)` makes the nth the file's first."""
+
+    text: str
+    words: Sequence[Word] = ()
+    start: float | None = None
+    end: float | None = None
+    speaker: str | None = None
+    channel: str | None = None
+    recording: str | None = None
+    id: str | None = None
+    opens: bool = False
+    alone: bool = False
+    space: str | None = None
+    alternatives: Sequence[Alternative] = field(default_factory=list)
+    promote: Callable[[int], None] | None = None
+
+    def ranks(self) -> dict[str, int]:
+        """Each distinct hypothesis with its rank. One that differs only in case or punctuation is not."""
+        found: dict[tuple[str, ...], tuple[str, int]] = {}
+        for rank, alternative in enumerate(self.alternatives):
+            if key := tuple(atom.key for atom in atoms(alternative.text)):
+                found.setdefault(key, (alternative.text.strip(), rank))
+        ranks = dict(found.values())
+        return ranks if len(ranks) > 1 and 0 in ranks.values() else {}
+
+    def hypotheses(self, first: Utterance) -> list[Hypothesis]:
+        """Scores are relative to the first, and never go against the recognizer's own order."""
+        scores = [0.0]
+        for before, alternative in pairwise(self.alternatives):
+            known = before.score is not None and alternative.score is not None
+            drop = (before.score or 0) - (alternative.score or 0) if known else _RANK_COST
+            scores.append(scores[-1] - min(max(drop, 0), 1e6))
+        found = []
+        for text, rank in self.ranks().items():
+            tokens = tuple(token for token, _ in locate(text, self.alternatives[rank].words or self.words))
+            found.append((replace(first, text=text, tokens=tokens) if rank else first, scores[rank]))
+        return found
+
+
+def join_entries(texts: Sequence[str], glued: bool) -> tuple[str, list[Extent]]:
+    """Entries as running text, and where each lies in it, less the spaces around it."""
+    if not glued:
+        return join_words(text.strip() for text in texts)
+    extents, at = [], 0
+    for text in texts:
+        start = at + len(text) - len(text.lstrip())
+        extents.append((start, start + len(text.strip())))
+        at += len(text)
+    return "".join(texts), extents
+
+
+def running_text(words: Sequence[Word]) -> tuple[str, list[Extent]]:
+    texts = [word.text for word in words]
+    return join_entries(texts, any(text[:1].isspace() and text.strip() for text in texts[1:]))
+
+
+def _matches(text: str, words: Sequence[Word]) -> Iterator[tuple[Extent, range]]:
+    """Stretches of `text`, each with the words that it stands for."""
+    spelled, extents = running_text(words)
+    starts, ends = [start for start, _ in extents], [end for _, end in extents]
+    theirs, ours = atoms(spelled), atoms(text)
+    for block in align([atom.key for atom in theirs], [atom.key for atom in ours]):
+        if len(block.left) == len(block.right):
+            pairs = [((i, i), (j, j)) for i, j in zip(block.left, block.right, strict=True)]
+        elif block.left and block.right:
+            pairs = [((block.left[0], block.left[-1]), (block.right[0], block.right[-1]))]
+        else:
+            continue
+        for (first, last), (our_first, our_last) in pairs:
+            covered = range(bisect_right(ends, theirs[first].start), bisect_left(starts, theirs[last].end))
+            yield (ours[our_first].start, ours[our_last].end), covered
+
+
+def locate(text: str, words: Sequence[Word]) -> list[tuple[Token, str | None]]:
+    """The words as tokens of `text`, which may spell them otherwise, each with its speaker."""
+    found = []
+    for covered, group in groupby(_matches(text, words) if words else (), key=lambda match: match[1]):
+        extents = [extent for extent, _ in group]
+        start, end = extents[0][0], extents[-1][1]
+        own = words[covered.start : covered.stop]
+        confidence = min((word.confidence for word in own if word.confidence is not None), default=None)
+        token = Token(text[start:end], start, end, start=own[0].start, end=own[-1].end, confidence=confidence)
+        found.append((token, own[0].speaker))
+    return found
+
+
+def pieces_of(segment: Segment) -> list[Piece]:
+    """The segment, divided where its words change speaker or fall silent."""
+    text = segment.text.strip() or running_text(segment.words)[0].strip()
+    # Hypotheses are compared whole.
+    whole = bool(segment.ranks())
+    runs: list[list[Token]] = [[]]
+    speakers: list[str | None] = [None]
+    edges = [0]
+    for token, speaker in locate(text, segment.words):
+        changes = speaker is not None and speakers[-1] not in (None, speaker)
+        if runs[-1] and (changes or (not whole and _pauses(text, runs[-1][-1], token))):
+            space = text.rfind(" ", runs[-1][-1].char_end, token.char_start)
+            edges.append(token.char_start if space < 0 else space + 1)
+            runs.append([])
+            speakers.append(speakers[-1])
+        runs[-1].append(token)
+        speakers[-1] = speaker or speakers[-1]
+    pieces = []
+    for run, speaker, (left, right) in zip(runs, speakers, pairwise([*edges, len(text)]), strict=True):
+        first, last = left == 0, right == len(text)
+        starts = [segment.start] * first + [token.start for token in run] + [segment.start]
+        ends = [segment.end] * last + [token.end for token in reversed(run)] + [segment.end]
+        channel = None if segment.channel is None else f"channel {segment.channel}"
+        pieces.append(
+            Piece(
+                text[left:right].rstrip(),
+                next((time for time in starts if time is not None), None),
+                next((time for time in ends if time is not None), None),
+                speaker or segment.speaker or channel,
+                tuple(replace(t, char_start=t.char_start - left, char_end=t.char_end - left) for t in run),
+                id=segment.id if first else None,
+                recording=segment.recording,
+                channel=segment.channel,
+                opens=segment.opens and first,
+                alone=segment.alone or whole,
+                continues=first and segment.space == "",
+                space=segment.space if first else " " * text[left - 1].isspace(),
+            )
+        )
+    return pieces
+
+
+def _pauses(text: str, before: Token, token: Token) -> bool:
+    pause = 0.0 if before.end is None or token.start is None else token.start - before.end
+    between = text[before.char_end : token.char_start].rstrip()
+    return pause > LONG_PAUSE or (pause >= SHORT_PAUSE and ends_sentence(between))
+
+
+def respelled(entries: Sequence[Any], fields: Fields, text: str) -> list[Any]:
+    """Word entries for a hypothesis that has none, timed by the entries of another."""
+    if not entries:
+        return []
+    words = text.split() if " " in text.strip() else [text[a:b] for a, b in _with_punctuation(text)]
+    spellings = [fields.read(entry).text for entry in entries], words
+    keys = (["".join(atom.key for atom in atoms(word)) for word in each] for each in spellings)
+    made = []
+    for block in align(*keys):
+        sources = block.left or [max(block.left.start - 1, 0)]
+        for at, index in enumerate(block.right):
+            first = at * len(sources) // len(block.right)
+            last = max(first, (at + 1) * len(sources) // len(block.right) - 1)
+            entry = copy.deepcopy(entries[sources[first]])
+            for path in fields.text:
+                if get(entry, path) is not None:
+                    put(entry, path, words[index])
+            for path in fields.end:
+                if get(entry, path) is not None and (end := get(entries[sources[last]], path)) is not None:
+                    put(entry, path, copy.deepcopy(end))
+            made.append(entry)
+    return made
+
+
+def _with_punctuation(text: str) -> list[Extent]:
+    return list(pairwise([0, *(atom.start for atom in atoms(text)[1:]), len(text)]))
+
+
+def move_first(entries: list[Any], entry: Any) -> None:
+    entries[:] = [entry, *(each for each in entries if each is not entry)]

@@ -1,0 +1,211 @@
+"""Join a file's cues, segments or words into utterances, and hand the cleaned text back to each."""
+
+import re
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate
+
+from disfl.formats.document import Cue, Document, Origin
+from disfl.mending import mend_pieces
+from disfl.transcript import Result, Token, Utterance
+
+Extent = tuple[int, int]
+
+# Seconds of silence that no edit spans.
+LONG_PAUSE = 2.0
+# After a full stop, a silence in which an unnamed speaker may have taken over.
+SHORT_PAUSE = 0.5
+# An utterance of more characters than this ends with its sentence.
+_LONG_UTTERANCE = 600
+
+_SENTENCE_END = re.compile(r"""(?:(?<!\.)\.|[?!。？！])["'”’」』)）]*$""")
+_UNSPACED = re.compile("[\u3000-\u30ff\u3400-\u9fff\uf900-\ufaff\uff00-\uff65\U00020000-\U000323af]")
+_WIDE_PUNCTUATION = frozenset("，。？！、；：」』）")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Piece:
+    """A cue, a line, a segment or a word. `tokens` are timed words, located in `text`."""
+
+    text: str
+    start: float | None = None
+    end: float | None = None
+    speaker: str | None = None
+    tokens: tuple[Token, ...] = ()
+    id: str | None = None
+    recording: str | None = None
+    channel: str | None = None
+    is_word: bool = False
+    # Never joined to the piece before; never joined to either neighbour; the rest of the cue or word before.
+    opens: bool = False
+    alone: bool = False
+    continues: bool = False
+    # What stands between it and the piece before, where the file says so.
+    space: str | None = None
+
+
+def word_piece(
+    text: str, start: float | None, end: float | None, confidence: float | None, speaker: str | None
+) -> Piece:
+    token = Token(text, 0, len(text), start=start, end=end, confidence=confidence)
+    return Piece(text, start, end, speaker, (token,), is_word=True)
+
+
+def space_between(before: str, after: str) -> str:
+    """Mandarin words are written with no space between them."""
+    unspaced = before[-1:] in _WIDE_PUNCTUATION or (_UNSPACED.match(before[-1:]) and _UNSPACED.match(after))
+    return "" if unspaced or not before or not after else " "
+
+
+def join_words(words: Iterable[str]) -> tuple[str, list[Extent]]:
+    """The words as running text, and where each lies in it."""
+    parts, extents, length, last = [], [], 0, ""
+    for word in words:
+        space = space_between(last, word)
+        parts.append(space + word)
+        extents.append((length + len(space), length := length + len(space) + len(word)))
+        last = word or last
+    return "".join(parts), extents
+
+
+def ends_sentence(text: str) -> bool:
+    return _SENTENCE_END.search(text[-8:]) is not None
+
+
+def join(pieces: Sequence[Piece]) -> tuple[Utterance, list[Extent]]:
+    """One utterance from the pieces, and where each lies in its text."""
+    parts, extents, tokens, length, last = [], [], [], 0, ""
+    for piece in pieces:
+        space = piece.space if piece.space is not None and last else space_between(last, piece.text)
+        # Between Mandarin cues a space stands for the punctuation that subtitles leave out.
+        if last and piece.space is None and not piece.is_word and last[-1] not in _WIDE_PUNCTUATION:
+            space = " "
+        at = length + len(space)
+        length, last = at + len(piece.text), piece.text
+        parts.append(space + piece.text)
+        extents.append((at, length))
+        tokens += [replace(t, char_start=t.char_start + at, char_end=t.char_end + at) for t in piece.tokens]
+    start = min((piece.start for piece in pieces if piece.start is not None), default=None)
+    end = max((piece.end for piece in pieces if piece.end is not None), default=None)
+    first = pieces[0]
+    return Utterance("".join(parts), tuple(tokens), first.id, first.speaker, start, end), extents
+
+
+class Turns:
+    """Utterances made of pieces. Pieces with no text belong to none.
+
+    `members[u]` are the indices of utterance u's pieces, and `extents[u]` where they lie in its text.
+    """
+
+    def __init__(self, pieces: Sequence[Piece]) -> None:
+        self.pieces = pieces
+        self.members = _group(pieces)
+        self.utterances: list[Utterance] = []
+        self.extents: list[list[Extent]] = []
+        for number, members in enumerate(self.members, 1):
+            utterance, extents = join([pieces[index] for index in members])
+            self.utterances.append(replace(utterance, id=utterance.id or str(number)))
+            self.extents.append(extents)
+
+    def document(
+        self, format: str, rewrite: Callable[[Sequence[Result]], str], language: str | None = None
+    ) -> Document:
+        origins = [self._origin(number) for number in range(len(self.members))]
+        return Document(format, self.utterances, rewrite, language, origins=origins)
+
+    def cleaned(self, results: Sequence[Result]) -> list[str]:
+        """The cleaned text of each piece."""
+        whole = [[(0, len(piece.text))] for piece in self.pieces]
+        return [parts[0] for parts in self.cleaned_parts(results, whole)]
+
+    def cleaned_parts(self, results: Sequence[Result], parts: Sequence[Sequence[Extent]]) -> list[list[str]]:
+        """The cleaned text of given parts of each piece, such as its words."""
+        cleaned = [[p.text[a:b] for a, b in own] for p, own in zip(self.pieces, parts, strict=True)]
+        for members, extents, result in zip(self.members, self.extents, results, strict=True):
+            if result.text == result.verbatim:
+                continue
+            spans = [
+                (at + start, at + end)
+                for index, (at, _) in zip(members, extents, strict=True)
+                for start, end in parts[index]
+            ]
+            texts = iter(mend_pieces(result, spans))
+            for index in members:
+                cleaned[index] = [next(texts).strip() for _ in parts[index]]
+        return cleaned
+
+    def _origin(self, number: int) -> Origin:
+        cues: list[Cue] = []
+        for index, (char_start, char_end) in zip(self.members[number], self.extents[number], strict=True):
+            piece = self.pieces[index]
+            if piece.is_word or piece.start is None or piece.end is None:
+                continue
+            if piece.continues and cues:
+                cues[-1] = replace(cues[-1], char_end=char_end, end=max(piece.end, cues[-1].end))
+            else:
+                cues.append(Cue(char_start, char_end, piece.start, piece.end))
+        first = self.pieces[self.members[number][0]]
+        return Origin(first.recording, first.channel, tuple(cues))
+
+
+class _Floor:
+    """When each channel of a recording was speaking."""
+
+    def __init__(self, pieces: Iterable[Piece]) -> None:
+        times = sorted((p.start, p.end) for p in pieces if p.start is not None and p.end is not None)
+        self._starts = [start for start, _ in times]
+        self._soonest_end = list(accumulate((end for _, end in reversed(times)), min))[::-1]
+
+    def taken(self, start: float, end: float) -> bool:
+        """Whether something was said wholly within this silence."""
+        at = bisect_left(self._starts, start + 1e-6)
+        return at < len(self._starts) and self._starts[at] < end and self._soonest_end[at] <= end
+
+
+def _group(pieces: Sequence[Piece]) -> list[list[int]]:
+    recordings: dict[str | None, dict[str | None, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for index, piece in enumerate(pieces):
+        if piece.text:
+            recordings[piece.recording][piece.channel].append(index)
+    groups: list[list[int]] = []
+    for channels in recordings.values():
+        shared = [pieces[index] for indices in channels.values() for index in indices]
+        floor = _Floor(shared if len(channels) > 1 else ())
+        found = [group for indices in channels.values() for group in _split(pieces, indices, floor)]
+        if len(channels) > 1 and all(pieces[group[0]].start is not None for group in found):
+            found.sort(key=lambda group: pieces[group[0]].start or 0)
+        groups += found
+    return groups
+
+
+def _split(pieces: Sequence[Piece], indices: list[int], floor: _Floor) -> list[list[int]]:
+    groups = [[indices[0]]]
+    length = 0
+    for index in indices[1:]:
+        before = pieces[groups[-1][-1]]
+        length += len(before.text) + 1
+        if _parts_from(before, pieces[index], length, floor):
+            groups.append([])
+            length = 0
+        groups[-1].append(index)
+    return groups
+
+
+def _parts_from(before: Piece, piece: Piece, length: int, floor: _Floor) -> bool:
+    if piece.opens or piece.alone or before.alone or piece.speaker != before.speaker:
+        return True
+    if piece.continues:
+        return False
+    pause = 0.0
+    if before.end is not None and piece.start is not None:
+        pause = piece.start - before.end
+        restarted = before.start is not None and piece.start < before.start - LONG_PAUSE
+        if pause > LONG_PAUSE or restarted or floor.taken(before.end, piece.start):
+            return True
+    if not ends_sentence(before.text):
+        return False
+    # With no names, the next sentence may be another speaker's echo.
+    unnamed = piece.speaker is None and (not piece.is_word or pause >= SHORT_PAUSE)
+    return unnamed or length > _LONG_UTTERANCE
