@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from tarfile import TarError
 
 from disfl.corpora import aishell4, ami, conllu, cs2w, disfl_qa, duel, rev, switchboard, switchboard_timed
 from disfl.corpora.catalogue import CORPORA, Corpus
@@ -33,10 +34,10 @@ def read_corpus(name: str, data_folder: str | Path, part: str) -> list[Result]:
         raise DisflError(f"there is no corpus named {name}", f"Use one of: {', '.join(CORPORA)}.")
     if part not in CORPORA[name].parts:
         raise DisflError(f"{name} has no part named {part}", f"Use one of: {', '.join(CORPORA[name].parts)}.")
-    remedy = f"Compare the folder with the data card for {name} in corpora/."
+    remedy = "Compare the folder with the data card in corpora/."
     try:
         return _READERS[name](Path(data_folder), part)
     except OSError as error:
         raise DisflError(f"cannot read {name}: {error.strerror or error}", remedy, error.filename) from error
-    except (ValueError, LookupError, TypeError, SyntaxError, EOFError) as error:
+    except (ValueError, LookupError, TypeError, SyntaxError, EOFError, TarError) as error:
         raise DisflError(f"a file of {name} is damaged ({error!r})", remedy, data_folder) from error

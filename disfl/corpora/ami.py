@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import fromstring
 
+from disfl.corpora.protocol import conversation_of
 from disfl.corpora.reading import files_in, in_spoken_order, plain_label, side_results
 from disfl.formats.marked_words import Word
 from disfl.formats.nesting import kind_of, mark_reparandum
@@ -52,10 +53,7 @@ def _part_of(file_name: str) -> str:
 
 
 def _by_meeting(results: Iterable[Result]) -> list[Result]:
-    def meeting(result: Result) -> str:
-        return str(result.id).partition(":")[0]
-
-    meetings = groupby(sorted(results, key=meeting), key=meeting)
+    meetings = groupby(sorted(results, key=conversation_of), key=conversation_of)
     return [result for _, sides in meetings for result in in_spoken_order(sides)]
 
 

@@ -73,7 +73,7 @@ CORPORA: dict[str, Corpus] = {
     "gum": Corpus(
         "UD English GUM",
         "en",
-        "By genre. Annotations, academic and court texts: CC BY 4.0; news and interviews (Wikinews): CC BY 2.5",
+        "By genre: annotations, academic and court texts CC BY 4.0; news and interviews CC BY 2.5",
         "The annotators listed in the licence of github.com/UniversalDependencies/UD_English-GUM",
         "gold",
         _ALL,

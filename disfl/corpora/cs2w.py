@@ -27,9 +27,10 @@ def read(folder: Path, part: str) -> list[Result]:
 
 
 def _rows(folder: Path, part: str) -> Iterator[tuple[int, str, str]]:
-    for line in filter(str.strip, read_text(folder / "cs2w" / _FILES[part]).split("\n")):
-        row = json.loads(line)
-        yield row["id"], row["content"], row["disfluency_label"]
+    for number, line in enumerate(read_text(folder / "cs2w" / _FILES[part]).split("\n"), 1):
+        if line.strip():
+            row = json.loads(line)
+            yield number, row["content"], row["disfluency_label"]
 
 
 def _bare(text: str) -> str:

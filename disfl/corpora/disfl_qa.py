@@ -2,7 +2,6 @@
 
 import json
 import re
-from os.path import commonprefix
 from pathlib import Path
 
 from disfl.corpora.twins import placements
@@ -20,8 +19,9 @@ _CUE = (
 )
 # These go on a cue but do not open one.
 _TAIL = (
-    r"(?:can you |could you |just |please )?tell me|i (?:want|need|wanted|would like) to (?:know|ask)|like|just|"
-    r"better|i guess|(?:that |it )?should be|(?:how|what) about|let me ask(?: you)?|but|well|maybe|okay|first"
+    r"(?:can you |could you |just |please )?tell me|i (?:want|need|wanted|would like) to (?:know|ask)|"
+    r"like|just|better|i guess|(?:that |it )?should be|(?:how|what) about|let me ask(?: you)?|"
+    r"but|well|maybe|okay|first"
 )
 _INTERREGNUM = re.compile(rf" (?:{_CUE})(?: (?:{_CUE}|{_TAIL}))*$")
 _CUE_INSIDE = re.compile(r"\b(?:no|sorry|wait|rather|instead|actually|i meant?|(?:make|scratch) that)\b")
@@ -38,7 +38,7 @@ def label_pair(disfluent: str, original: str) -> list[Word] | None:
     english = get_language("en")
     words = words_at(disfluent, english.tokenize(disfluent))
     said, meant = english.phrase(disfluent), english.phrase(original)
-    start = len(commonprefix([said, meant]))
+    start = next((i for i, (a, b) in enumerate(zip(said, meant, strict=False)) if a != b), len(meant))
     stop = start + len(said) - len(meant)
     if stop <= start or said[stop:] != meant[start:] or "\\u" in disfluent:
         return None

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import accumulate, pairwise
 
 from disfl.formats.marked_words import Word, to_result, words_of
+from disfl.mending.marks import is_wide
 from disfl.transcript import Result
 
 
@@ -55,8 +56,4 @@ def _join(results: Sequence[Result]) -> Result:
 
 
 def _space(left: str, right: str) -> str:
-    return "" if _is_han(left[-1]) or _is_han(right[0]) else " "
-
-
-def _is_han(character: str) -> bool:
-    return "\u3400" <= character <= "\u9fff" or "\U00020000" <= character <= "\U0003ffff"
+    return "" if is_wide(left[-1]) or is_wide(right[0]) else " "

@@ -29,10 +29,10 @@ def read_pairs(folder: Path, part: str) -> list[Result]:
 
 def read_cleaned(folder: Path, part: str) -> list[Result]:
     """Without the sentences in which the editor left a stumble, or that break off."""
-    texts = {cleaned.stem: transcript(cleaned) for _, cleaned in _twins(folder)}
+    texts = [(cleaned.stem, transcript(cleaned)) for _, cleaned in _twins(folder)]
     return [
         replace(result, id=f"rev{name}::{result.id}")
-        for name, text in texts.items()
+        for name, text in texts
         for result in weak_labels(text, text, "en")
         if result.text == result.verbatim and not result.verbatim.endswith(("-", "…"))
     ]

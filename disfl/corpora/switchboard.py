@@ -13,7 +13,7 @@ from disfl.transcript import Label, Result
 
 # About a hundred brackets never close, and would swallow pages of fluent speech.
 _REACH = 40
-_SPLIT_NAMES = {"dev": "heldout", "test": "test"}
+SPLIT_NAMES = {"dev": "heldout", "test": "test"}
 _NOT_SPEECH = re.compile(r"\*?\[\[.*?(?:\]\]|$)|\*.*|<+[^<>]*>+[.,?]?|\(\(|\)\)|#")
 _ITEM = re.compile(r"(\w+(?:['&-]\w+)*(?:-(?![-/]))?)|(\{[A-Z]\b|[][+}/])|([.,?!;])")
 
@@ -28,7 +28,7 @@ def read(folder: Path, part: str) -> list[Result]:
 def conversations(folder: Path, part: str) -> set[int]:
     if part == "train":
         return set(range(2000, 4000))
-    path = folder / "swda-timed" / "splits" / f"swbd_disf_{_SPLIT_NAMES[part]}_ranges.text"
+    path = folder / "swda-timed" / "splits" / f"swbd_disf_{SPLIT_NAMES[part]}_ranges.text"
     return set(map(int, read_text(path).split()))
 
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from disfl.corpora.reading import in_spoken_order, side_results
+from disfl.corpora.switchboard import SPLIT_NAMES
 from disfl.files import read_text
 from disfl.formats.marked_words import Word, is_partial
 from disfl.formats.nesting import kind_of, mark_reparandum
 from disfl.transcript import Label, Result
 
-_SPLIT_NAMES = {"dev": "heldout", "test": "test"}
 _TAG = re.compile(r'<(rms|rm|rps|rpn\w+) id="(\d+)"')
 # The files drop apostrophes, but a contraction has two tags run together, and the second names its clitic.
 _CLITIC_TAG = re.compile(r".{2,}?(BES|HVS|POS|VBZ|VBP|VBD|MD|PRP|RB)")
@@ -20,7 +20,7 @@ _EXCLAMATIONS = frozenset(["oh", "huh", "ooh"])
 
 
 def read(folder: Path, part: str) -> list[Result]:
-    path = folder / "swda-timed" / "gold" / f"swbd_disf_{_SPLIT_NAMES[part]}_partial_data_timings.csv"
+    path = folder / "swda-timed" / "gold" / f"swbd_disf_{SPLIT_NAMES[part]}_partial_data_timings.csv"
     calls: dict[str, list[Result]] = {}
     for side in read_text(path).split("Speaker: ")[1:]:
         name, *lines = side.strip().split("\n")

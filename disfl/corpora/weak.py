@@ -48,6 +48,8 @@ class _Labeller:
         self._rules = get_language(language)
         self._cues = CUES.get(language, Cues())
         self._asides = self._rules.markers | self._cues.style
+        self._openings = self._asides | {(word,) for word in self._cues.links}
+        self._interregna = self._asides | self._rules.editing_terms
         self._all_words = words
         self._places = [index for index, word in enumerate(words) if word.label not in _HESITATIONS]
         self._words = [words[index] for index in self._places]
@@ -131,16 +133,28 @@ class _Labeller:
                 self._label_markers(range(run.start, core.start))
                 self._label_edit(core, run.stop)
                 return
+        if self._is_all_style(run):
+            return
+        for length in range(min(len(run) - 1, run.start), 0, -1):
+            # Of "a a b b" the alignment may have dropped the middle.
+            first = range(run.start - length, run.start)
+            if (
+                self._is_copied(first, run.start)
+                and self._is_untouched(first)
+                and not self._is_all_style(first)
+            ):
+                self._label_edit(first, first.stop)
+                self._explain_dropped(range(run.start + length, run.stop))
+                return
         # A word or two from the midst of a phrase is a matter of hearing or style.
         in_stride = self._is_punctuated and not any(map(self._pauses_after, run))
         if len(run) > _LONGEST_MISHEARING or not in_stride:
             self._doubtful.update(run)
 
     def _cores(self, run: range) -> Iterator[range]:
-        """What may be the reparandum: the run without the asides at its ends, or as many of them as need be."""
-        links = {(word,) for word in self._cues.links}
-        bare = range(min(self._skip(run.start, self._asides | links), run.stop), run.stop)
-        core = self._strip_end(bare, self._asides | self._rules.editing_terms if bare else self._asides)
+        """What may be the reparandum, likeliest first. An empty one means that the run is all asides."""
+        bare = range(min(self._skip(run.start, self._openings), run.stop), run.stop)
+        core = self._strip_end(bare, self._interregna)
         plain = self._strip_end(bare, self._asides)
         if core and self._is_punctuated:
             # "It was just, it was": what comes before the pause is abandoned with the rest.
@@ -148,7 +162,7 @@ class _Labeller:
             core = range(core.start, pause + 1)
         for start in range(run.start, min(bare.start + 1, run.stop)):
             # Asides belong to the reparandum where the repair says them again: "and so, and so we".
-            if self._keys[start : start + 1] == self._keys[run.stop : run.stop + 1]:
+            if self._is_copied(range(start, start + 1), run.stop):
                 whole = range(start, run.stop)
                 trimmed = self._strip_end(whole, self._rules.markers)
                 for option in (whole, trimmed):
@@ -267,11 +281,14 @@ class _Labeller:
             return
         unfinished = self._cues.class_of(self._keys[last]) is not None
         goes_on = not self._pauses_after(second_end) and (len(run) > 1 or bool(self._hesitations_after(last)))
-        is_whole = all(self._words[i].label == "keep" and not self._words[i].ends_unit for i in run)
-        if is_whole and (unfinished or goes_on or self._is_broken_off(last)):
+        if self._is_untouched(run) and (unfinished or goes_on or self._is_broken_off(last)):
             self._label_edit(run, run.stop)
         else:
             self._doubtful.add(last)
+
+    def _is_untouched(self, run: range) -> bool:
+        """Whether these are kept words, short of their sentence's end."""
+        return all(self._words[index].label == "keep" and not self._words[index].ends_unit for index in run)
 
     def _is_copied(self, run: range, resume: int) -> bool:
         return self._keys[run.start : run.stop] == self._keys[resume : resume + len(run)]

@@ -34,9 +34,9 @@ def _phrases(listing: str) -> frozenset[Phrase]:
 CUES = {
     "en": Cues(
         style=_phrases(
-            "yeah, yes, yep, yup, okay, ok, right, all right, alright, sure, mm-hmm, uh-huh, mhm, huh, wow, ooh, "
-            "eh, aw, hey, man, now, then, just, really, kind of, kinda, sort of, sorta, i think, i guess, "
-            "literally, obviously, exactly, totally, look, say, let's say, again, also, laughs, affirmative"
+            "yeah, yes, yep, yup, okay, ok, right, all right, alright, sure, mm-hmm, uh-huh, mhm, huh, "
+            "wow, ooh, eh, aw, hey, man, now, then, just, really, kind of, kinda, sort of, sorta, i think, "
+            "i guess, literally, obviously, exactly, totally, look, say, let's say, again, also"
         ),
         doubled=_words("that had is do her"),
         links=_words("and but so or because cause"),
@@ -48,8 +48,8 @@ CUES = {
             _words("and but or because if when which who where how"),
         ),
         emphatic=_words(
-            "very really many much long far big little so super never ever way no yes yeah okay right ha blah "
-            "bye oh wow whoa hey wait please go well sure da la boom"
+            "very really many much long far big little so super never ever way no yes yeah okay right "
+            "ha blah bye oh wow whoa hey wait please go well sure da la boom"
         ),
     ),
     "zh": Cues(style=_phrases("啊, 呀, 呢, 吧, 嘛, 哈, 哦, 对, 就, 那, 的 话")),
