@@ -1,7 +1,7 @@
 """Results as JSON Lines: one object an utterance. docs/annotation.md gives the schema.
 
 Files written here must open in every later release. A change of meaning needs a new VERSION, a migration
-in `from_record` and a fixture in tests/formats/fixtures.
+in `from_record` and a fixture in tests/formats/annotated/fixtures.
 """
 
 import json

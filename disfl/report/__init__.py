@@ -1,0 +1,1 @@
+"""Results for people to read: an HTML page, or a coloured diff in a terminal."""

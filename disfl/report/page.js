@@ -1,0 +1,134 @@
+"use strict";
+const byId = (id) => document.getElementById(id);
+const EDIT_KINDS = new Set(["repetition", "repair", "restart"]);
+const madeAt = Number(byId("threshold").defaultValue);
+const kindBoxes = [...document.getElementsByName("kind")];
+const main = document.querySelector("main");
+const hasGold = !byId("f1").parentElement.hidden;
+
+const rows = [...main.children].map((element) => {
+  const words = [...element.querySelectorAll(".word")].map((node) => ({
+    node,
+    kind: node.dataset.kind,
+    gold: node.dataset.gold,
+    p: Number(node.dataset.p),
+    scored: !("unscored" in node.dataset),
+    deleted: node.classList.contains("cut"),
+  }));
+  for (const { node, kind, p } of words) {
+    if (kind !== "possible" || p >= 0.1) node.dataset.shown = p.toFixed(2);
+  }
+  return {
+    element,
+    words,
+    size: Number(element.dataset.words),
+    text: element.querySelector(".said").textContent.toLowerCase(),
+    doubt: words.reduce((most, { p }) => Math.max(most, Math.min(p, 1 - p)), 0),
+  };
+});
+
+// Where it starts, the slider shows the results' own decisions. Raising it spares words; lowering it adds some.
+function isCut(word, threshold) {
+  if (threshold > madeAt) return word.deleted && word.p >= threshold;
+  if (threshold < madeAt) return word.deleted || (word.kind !== "marker" && word.p >= threshold);
+  return word.deleted;
+}
+
+function paint(row, threshold, kinds) {
+  const tally = { cut: {}, deleted: 0, hits: 0, misses: 0, falseAlarms: 0, matched: new Set() };
+  let previewed = false;
+  for (const word of row.words) {
+    const cut = isCut(word, threshold);
+    const edit = EDIT_KINDS.has(word.kind) ? cut || !word.deleted : word.kind === "possible" && cut;
+    const judged = word.scored && hasGold;
+    const miss = judged && Boolean(word.gold) && !edit;
+    const falseAlarm = judged && !word.gold && edit;
+    const chosen = kinds.has(word.kind);
+    previewed ||= cut !== word.deleted;
+    if (cut || word.kind === "marker") tally.cut[word.kind] = (tally.cut[word.kind] ?? 0) + 1;
+    tally.deleted += cut;
+    tally.hits += judged && Boolean(word.gold) && edit;
+    tally.misses += miss;
+    tally.falseAlarms += falseAlarm;
+    if (chosen && (cut || word.kind === "marker")) tally.matched.add("all");
+    if (chosen && cut) tally.matched.add("changed");
+    if (miss && kinds.has(word.gold)) tally.matched.add("all").add("errors").add("misses");
+    if (falseAlarm && chosen) tally.matched.add("errors").add("false-alarms");
+    const classes = `word ${word.kind}${cut ? " cut" : ""}${cut && !chosen ? " muted" : ""}` +
+      `${miss ? " miss" : ""}${falseAlarm ? " false-alarm" : ""}`;
+    if (word.node.className !== classes) word.node.className = classes;
+  }
+  row.element.classList.toggle("previewed", previewed);
+  return tally;
+}
+
+function update() {
+  const threshold = Number(byId("threshold").value);
+  const kinds = new Set(kindBoxes.filter((box) => box.checked).map((box) => box.value));
+  const speaker = byId("speaker").value;
+  const show = byId("show").value;
+  const query = byId("search").value.trim().toLowerCase();
+  const everything = show === "all" && kinds.size === kindBoxes.length;
+  const sum = { rows: 0, shown: 0, words: 0, deleted: 0, hits: 0, misses: 0, falseAlarms: 0 };
+  const byKind = {};
+  for (const row of rows) {
+    let visible = speaker === "" || row.element.dataset.speaker === speaker;
+    if (visible) {
+      const tally = paint(row, threshold, kinds);
+      sum.rows += 1;
+      sum.words += row.size;
+      for (const name of ["deleted", "hits", "misses", "falseAlarms"]) sum[name] += tally[name];
+      for (const [kind, count] of Object.entries(tally.cut)) byKind[kind] = (byKind[kind] ?? 0) + count;
+      visible = (everything || tally.matched.has(show)) && row.text.includes(query);
+    }
+    sum.shown += visible;
+    if (row.element.hidden === visible) row.element.hidden = !visible;
+  }
+  const count = (number) => number.toLocaleString("en");
+  const percent = (part, whole) => (whole ? ((100 * part) / whole).toFixed(1) : "–");
+  const figures = {
+    "threshold-value": threshold.toFixed(2),
+    utterances: sum.shown === sum.rows ? count(sum.rows) : `${count(sum.shown)} of ${count(sum.rows)}`,
+    words: count(sum.words),
+    deleted: count(sum.deleted),
+    rate: percent(sum.deleted, sum.words),
+    misses: count(sum.misses),
+    "false-alarms": count(sum.falseAlarms),
+    precision: percent(sum.hits, sum.hits + sum.falseAlarms),
+    recall: percent(sum.hits, sum.hits + sum.misses),
+    f1: percent(2 * sum.hits, 2 * sum.hits + sum.misses + sum.falseAlarms),
+  };
+  for (const { value } of kindBoxes) figures[`count-${value}`] = count(byKind[value] ?? 0);
+  for (const [id, text] of Object.entries(figures)) byId(id).textContent = text;
+  byId("empty").hidden = sum.shown > 0;
+  main.classList.toggle("probabilities", byId("probabilities").checked);
+}
+
+function reorder() {
+  const ordered = byId("order").value === "doubt" ? [...rows].sort((a, b) => b.doubt - a.doubt) : rows;
+  for (const row of ordered) main.append(row.element);
+}
+
+function explain(event) {
+  const node = event.target.closest(".word");
+  const tip = byId("tip");
+  tip.hidden = !node;
+  if (!node) return;
+  const { why, p, gold } = node.dataset;
+  const lines = [why, `probability ${Number(p).toFixed(2)}`];
+  if (node.classList.contains("miss")) lines.push(`miss: gold has a ${gold} here`);
+  if (node.classList.contains("false-alarm")) lines.push("false alarm: gold has no edit here");
+  tip.textContent = lines.join("\n");
+  const box = node.getBoundingClientRect();
+  const below = box.bottom + tip.offsetHeight + 12 < innerHeight;
+  tip.style.left = `${Math.max(4, Math.min(box.left, innerWidth - tip.offsetWidth - 20))}px`;
+  tip.style.top = `${below ? box.bottom + 6 : box.top - tip.offsetHeight - 6}px`;
+}
+
+byId("controls").addEventListener("input", (event) => (event.target.id === "order" ? reorder() : update()));
+byId("controls").addEventListener("submit", (event) => event.preventDefault());
+// The fields take their first values only after the event.
+byId("controls").addEventListener("reset", () => setTimeout(() => (reorder(), update())));
+document.addEventListener("pointerover", explain);
+document.addEventListener("scroll", () => (byId("tip").hidden = true));
+update();
