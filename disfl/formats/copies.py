@@ -35,13 +35,13 @@ def said_in_pieces(turns: Turns, results: Sequence[Result]) -> list[list[Said]]:
         zip(turns.members, turns.extents, results, strict=True)
     ):
         ends = [token.char_end for token in result.tokens]
-        for index, (at, _) in zip(members, extents, strict=True):
-            for atom in atoms(turns.pieces[index].text):
-                first, last = bisect_right(ends, at + atom.start), bisect_left(ends, at + atom.end)
-                inside = [t for t in result.tokens[first : last + 1] if t.char_start < at + atom.end]
-                # Where tokens are finer than atoms, an atom goes only if all of it does.
-                token = min(inside, key=lambda token: token.deleted, default=None)
-                said[index].append(Said(atom.key, number, token))
+        starts = [start for start, _ in extents]
+        for atom in atoms(result.verbatim):
+            first, last = bisect_right(ends, atom.start), bisect_left(ends, atom.end)
+            inside = [token for token in result.tokens[first : last + 1] if token.char_start < atom.end]
+            # Where tokens are finer than atoms, an atom goes only if all of it does.
+            token = min(inside, key=lambda token: token.deleted, default=None)
+            said[members[bisect_right(starts, atom.start) - 1]].append(Said(atom.key, number, token))
     return said
 
 

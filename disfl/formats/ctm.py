@@ -47,7 +47,11 @@ class _Variant:
 
 def sniff(head: str) -> bool:
     lines = [line for line in head.split("\n", 200)[:200] if line.strip() and not _is_comment(line)][:3]
-    return bool(lines) and _is_row(lines[0]) and sum(map(_is_row, lines)) > len(lines) / 2
+    rows = sum(map(_is_row, lines))
+    # One line is little evidence: "it was 1.5 2.5 maybe" has the shape too, but not a channel's name.
+    if rows == 1 and re.fullmatch(r"\s*\S+\s+[a-z]{2,}\s.*", lines[0]):
+        return False
+    return rows > len(lines) / 2 and _is_row(lines[0])
 
 
 def _is_row(line: str) -> bool:

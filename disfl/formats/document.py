@@ -66,9 +66,9 @@ class Document:
 
         results = list(results)
         self._check(results)
-        to = self.format if to is None else format_name(to)
-        # JSONL output always means annotation records, even for a file of other JSON lines.
-        if to == self.format and to != "jsonl":
+        to = None if to is None else format_name(to)
+        # Asking for JSONL always means annotation records, even from a file of other JSON lines.
+        if to is None or to == self.format != "jsonl":
             return self.rewrite(results) if self.rewrite else export.write(results, "text", self.path)
         if to not in export.WRITERS:
             choices = ", ".join(dict.fromkeys([self.format, *export.WRITERS]))

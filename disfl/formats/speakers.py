@@ -49,7 +49,7 @@ def is_name(text: str) -> bool:
     if len(words) == 1:
         # "I:" is the interviewer in many research transcripts.
         return text == "I" or lowered[0] not in _SPEECH
-    if len(set(lowered)) < len(words) or lowered[0] in _SPEECH or {"um", "uh"} & set(lowered):
+    if len(set(lowered)) < len(words) > 2 or lowered[0] in _SPEECH or {"um", "uh"} & set(lowered):
         return False
     if "," in text and len(words) > 3:
         return False

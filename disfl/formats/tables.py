@@ -115,7 +115,7 @@ def _is_header(
         return True
     tight = not any(name.startswith(" ") for name in row) and all(len(name.split()) <= 4 for name in row)
     regular = bool(below) and all(len(other) == len(row) for other in below[:3])
-    return (tight and (regular or expected or known >= 2)) or (expected and regular and known >= 2)
+    return (tight and (regular or expected or known >= 2)) or (regular and known >= (2 if expected else 3))
 
 
 def _first_regular_row(rows: Sequence[Sequence[str]], delimiter: str, insisted: bool) -> int | None:

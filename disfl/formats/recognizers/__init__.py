@@ -60,14 +60,15 @@ def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
         reading = _read(values, path, options.column)
         turns, places = reading.turns()
         if _promote_chosen(turns, places, results):
+            for finish in reading.after_promoting:
+                finish()
             reading = _read(values, path, options.column)
             turns, places = reading.turns()
             results = _rematched(turns, results, path)
         reading.clean(turns, places, results)
         return jsontext.dump(text, values)
 
-    is_lines = len(values) > 1 or options.format == "jsonl"
-    document = turns.document("jsonl" if is_lines else "json", rewrite, reading.language)
+    document = turns.document(options.format or "json", rewrite, reading.language)
     for number, segment in _with_alternatives(turns, places).items():
         document.alternatives[number] = segment.hypotheses(turns.utterances[number])
     return document

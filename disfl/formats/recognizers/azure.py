@@ -43,7 +43,8 @@ def read(data: Any, reading: Reading) -> None:
         for segment, phrase, channel in zip(segments, phrases, channels, strict=True):
             segment.channel = channel if len(set(channels)) > 1 else None
             segment.recording = label(recording, "AudioFileName")
-            segment.promote = partial(_promote, phrase, phrases, objects(get(recording, *_COMBINED)))
+            segment.promote = partial(_promote, phrase)
+        reading.after_promoting.append(partial(_combine, phrases, objects(get(recording, *_COMBINED))))
         private = get(recording, "conversationAnalyticsResults.conversationPiiResults")
         for whole in objects(get(recording, *_COMBINED)) + objects(get(private, "combinedRedactedContent")):
             own = [
@@ -97,7 +98,7 @@ def _read_phrase(phrase: Object, owner: Any, reading: Reading) -> Segment:
     return reading.add(segment)
 
 
-def _promote(phrase: Object, phrases: Sequence[Object], combined: Sequence[Object], rank: int) -> None:
+def _promote(phrase: Object, rank: int) -> None:
     first, chosen = _hypotheses(phrase)[0], _hypotheses(phrase)[rank]
     move_first(get(phrase, "nBest", "NBest"), chosen)
     if "DisplayText" in phrase:
@@ -108,8 +109,10 @@ def _promote(phrase: Object, phrases: Sequence[Object], combined: Sequence[Objec
                 chosen, *(_DISPLAY if "isplay" in path else ("lexical", "Lexical", *_DISPLAY))
             )
             chosen[path] = respelled(objects(first[path]), _fields(phrase), string(chosen, spelling))
-    for whole in (each for each in combined if _holds(each, phrase)):
+
+
+def _combine(phrases: Sequence[Object], combined: Sequence[Object]) -> None:
+    for whole in combined:
+        own = [_hypotheses(phrase)[0] for phrase in phrases if _holds(whole, phrase)]
         for path in (path for path in _SPELLINGS if string(whole, path)):
-            whole[path] = join_words(
-                string(_hypotheses(each)[0], path) for each in phrases if _holds(whole, each)
-            )[0]
+            whole[path] = join_words(string(entry, path) for entry in own)[0]

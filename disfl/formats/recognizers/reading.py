@@ -55,6 +55,8 @@ class Reading:
         self.segments: list[Segment] = []
         # Run once the text is cleaned, for what depends on it: counts, ids and token lists.
         self.afterwards: list[Callable[[], None]] = []
+        # Run once the chosen alternatives are first, for the copies that span many segments.
+        self.after_promoting: list[Callable[[], None]] = []
         self._copies: dict[Hashable, _Copy] = {}
         self._excerpts: list[tuple[Slot, Sequence[Segment]]] = []
         self._changed: set[int] = set()

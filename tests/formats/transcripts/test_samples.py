@@ -130,11 +130,22 @@ def test_each_converts_to_every_timed_format(folder):
         assert bool(cuts) == any(result.text != result.verbatim for result in results)
 
 
-def test_any_alternative_can_win(folder):
-    for name, _, document in folder[1]:
+@pytest.mark.parametrize(
+    "name",
+    [
+        "aws/04-alternatives.cut.json",
+        "azure/realtimeresult.json",
+        "ctm/sctk_basic.ctm",
+        "ctm/sctk_lvc_hyp.ctm",
+    ],
+)
+def test_any_alternative_can_win(samples, name):
+    document = formats.read(samples / name)
+    assert document.alternatives
+    for rank in (1, -1):
         chosen = list(document.utterances)
         for index, hypotheses in document.alternatives.items():
-            chosen[index] = hypotheses[-1][0]
+            chosen[index] = hypotheses[rank][0]
         results = [mark(utterance, at_random(3, 0.1)) for utterance in chosen]
         again = formats.parse(document.render(results))
         texts = [sorted(letters("".join(each.text for each in some))) for some in (again.utterances, results)]
