@@ -31,7 +31,7 @@ def perplexity(model: NgramModel, sentences: Iterable[Sequence[str]]) -> Perplex
     """Words outside the vocabulary are counted in `unknown`, and left out of the rest."""
     words, ngrams = _windows(sentences, model.ids, model.order)
     known = np.array([word in model for word in words])
-    if not known.any():
+    if not any(word != END and word in model for word in words):
         raise DisflError(
             "the language model knows no word of the text", "Check that both are in one language."
         )

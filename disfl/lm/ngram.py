@@ -68,6 +68,9 @@ class NgramModel:
             total += logp
         return total + self.end(state)
 
+    def unigrams(self) -> dict[str, float]:
+        return dict(zip(self.words, self.levels[0].logp.tolist(), strict=True))
+
     def ngrams(self, order: int) -> Ints:
         """The word ids of one level, as [rows, order]."""
         rows = np.arange(len(self.levels[order - 1].keys))
