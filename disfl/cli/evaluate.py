@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+import disfl
 from disfl.cli import options
 from disfl.errors import DisflError
 from disfl.transcript import Result, Utterance
@@ -19,7 +20,7 @@ _SUSPICIOUS_ERROR = 0.7
 def evaluate(
     files: Annotated[
         list[Path] | None,
-        typer.Argument(metavar="[GOLD]...", help="Annotated files, in any format that annotate writes."),
+        typer.Argument(metavar="GOLD", help="Annotated files, in any format that annotate writes."),
     ] = None,
     corpus: Annotated[
         str | None, typer.Option(metavar="NAME", help="Take gold from a public corpus, such as ami or cs2w.")
@@ -77,7 +78,6 @@ def evaluate(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Score a model, or another system's labels or cleaned text, against gold."""
-    from disfl import load
     from disfl.corpora.protocol import as_scored
     from disfl.files import check_not_input, open_output, write_atomic
     from disfl.formats.annotations import read_annotated
@@ -115,7 +115,7 @@ def evaluate(
         labelled = [one for path in system for one in read_annotated(path, system_format, encoding)]
         evaluation = evaluate_labels(gold, viewed(labelled), resegment)
     else:
-        cleaner = load(
+        cleaner = disfl.load(
             model or _choose_model(gold, files),
             level=level.value,
             threshold=threshold,

@@ -61,8 +61,8 @@ def rates_of(units: Sequence[Counts]) -> dict[str, bootstrap.Rate]:
 
 
 def figure(rate: bootstrap.Rate, resamples: int = bootstrap.RESAMPLES) -> Summary:
-    """A fraction and its 95% interval; None for both where there was nothing to count."""
+    """A fraction and its 95% interval; one unit gives no interval, and nothing to count gives neither."""
     if not any(denominator for _, denominator in rate):
         return {"value": None, "interval": None}
-    interval = list(bootstrap.interval(rate, resamples)) if resamples else None
+    interval = list(bootstrap.interval(rate, resamples)) if resamples and len(rate) > 1 else None
     return {"value": bootstrap.ratio(rate), "interval": interval}

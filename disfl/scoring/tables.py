@@ -17,7 +17,9 @@ def percent(figure: Summary, with_interval: bool = True) -> str:
 
 def format_summary(summary: Summary, unit: str = "word") -> str:
     """`unit` is what a token is: a word or a character."""
-    heading = f"{summary['utterances']:,} utterances, {summary['tokens']:,} scored {unit}s. Rates in percent"
+    heading = (
+        f"Utterances: {summary['utterances']:,}. Scored {unit}s: {summary['tokens']:,}. Rates in percent"
+    )
     has_intervals = any(figure["interval"] for figure in summary["text"].values())
     parts = [
         f"{heading}, with 95% intervals." if has_intervals else f"{heading}.",

@@ -182,14 +182,17 @@ def test_every_sample_reads_and_round_trips(samples):
 
 
 def md_eval(folder, gold, system):
-    """(reference, misses, false alarms) for edit words and for interruption points."""
     for name, results in (("ref", gold), ("sys", system)):
         (folder / f"{name}.rttm").write_text(rttm.format_results(results), "utf-8")
     # Without these rules md-eval counts each half of a hyphenated word.
     hyphenated = {token.text for result in gold for token in result.tokens if "-" in token.text}
     (folder / "whole.glm").write_text("".join(f"{word} => {word}\n" for word in hyphenated))
     command = ["sctk", "md-eval", "-W", "-w", "-g", "whole.glm", "-r", "ref.rttm", "-s", "sys.rttm"]
-    output = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
+    return counts_in(subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout)
+
+
+def counts_in(output):
+    """(reference, misses, false alarms) for edit words and for interruption points."""
     return [
         tuple(map(int, re.search(rf"{title}.*\n.*\n\s*ALL\s+(\d+)\s+(\d+)\s+(\d+)", output).groups()))
         for title in ("EDIT word coverage", r"IP \(exact\) detection")
@@ -199,6 +202,11 @@ def md_eval(folder, gold, system):
 def our_counts(gold, system):
     scores = score(gold, system)
     return [(each.reference, each.misses, each.false_alarms) for each in (scores.words, scores.points)]
+
+
+def test_our_counts_are_those_in_nists_saved_output(samples):
+    gold, system = (read_annotated(samples / "rttm" / f"md_test12.{side}.rttm") for side in ("ref", "sys"))
+    assert our_counts(gold, system) == counts_in(read_text(samples / "rttm" / "md_test12.output.saved"))
 
 
 @needs_sctk

@@ -83,7 +83,7 @@ def _utterances(records: Sequence[Record]) -> list[list[_Word]]:
         by_speaker[word.lexeme.speaker].append(word)
     # A system that tells no speakers apart writes lines that apply to everyone's words.
     own: dict[str | None, list[Record]] = defaultdict(list)
-    shared = []
+    shared: list[Record] = []
     for record in sorted(records, key=lambda record: record.start or 0.0):
         (own[record.speaker] if record.speaker in by_speaker else shared).append(record)
     _mark(words, shared)

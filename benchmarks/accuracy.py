@@ -1,0 +1,313 @@
+"""The shipped models' accuracy: edit-word F1, fluent text left alone, other forms of input, calibration.
+
+python -m benchmarks.accuracy --data CORPORA [--cases FILE] [--write]
+"""
+
+import argparse
+import csv
+import sys
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import disfl
+from benchmarks.publishing import ROOT, SWITCHBOARD_MODEL, argument_parser, publish, table
+from disfl.corpora import CORPORA, read_corpus
+from disfl.corpora.protocol import as_scored, joined
+from disfl.language.chinese import to_traditional
+from disfl.scoring import Scores, bootstrap, calibration, predict, score
+from disfl.scoring.summary import figure, rates_of
+from disfl.scoring.tables import percent
+from disfl.transcript import LEVELS, Level, Result
+
+MODELS = {"en-switchboard": str(SWITCHBOARD_MODEL), "en": "en", "zh": "zh"}
+TITLES = {
+    "switchboard": "Switchboard",
+    "switchboard-timed": "Switchboard, timed",
+    "ami": "AMI",
+    "gum": "GUM conversation",
+    "cs2w": "CS2W",
+    "duel": "DUEL",
+    "ewt": "EWT",
+    "hk": "UD HK",
+}
+MAIN = [
+    ("en-switchboard", "switchboard"),
+    ("en", "switchboard"),
+    ("en", "ami"),
+    ("en", "gum"),
+    ("zh", "cs2w"),
+    ("zh", "duel"),
+]
+OWN_DOMAIN = [("en-switchboard", "switchboard"), ("en", "ami"), ("zh", "cs2w")]
+TIMED = [("en", "ami"), ("en", "switchboard-timed"), ("en-switchboard", "switchboard-timed")]
+FLUENT = {"en-switchboard": "ewt", "en": "ewt", "zh": "hk"}
+JOINED_UNITS = 50
+PLOT = ROOT / "docs" / "precision-recall.png"
+
+
+class Runs:
+    """Reads each set and runs each model on it at most once."""
+
+    def __init__(self, data: Path, part: str, models: dict[str, str]) -> None:
+        self.data, self.part, self.models = data, part, models
+        self._done: dict[tuple, object] = {}
+
+    def _once(self, key: tuple, make: Callable):
+        if key not in self._done:
+            self._done[key] = make()
+        return self._done[key]
+
+    def among(self, pairs) -> list[tuple[str, str]]:
+        return [(model, name) for model, name in pairs if model in self.models and self.has(name)]
+
+    def has(self, name: str) -> bool:
+        return self.part in CORPORA[name].parts
+
+    def title(self, name: str) -> str:
+        return "GUM vlogs and speeches" if (name, self.part) == ("gum", "dev") else TITLES[name]
+
+    def names(self, model: str, name: str) -> list[str]:
+        return [f"`{model}`", self.title(name)]
+
+    def cleaner(self, model: str, level: Level = "default") -> "disfl.Cleaner":
+        return self._once(("model", model, level), lambda: disfl.load(self.models[model], level=level))
+
+    def gold(self, name: str, form: str = "bare") -> list[Result]:
+        makers = {
+            "written": lambda: read_corpus(name, self.data, self.part),
+            "bare": lambda: [one for one in map(as_scored, self.gold(name, "written")) if one.tokens],
+            "upper": lambda: [respelled(one, str.upper) for one in self.gold(name)],
+            "traditional": lambda: [respelled(one, to_traditional) for one in self.gold(name)],
+            "joined": lambda: joined(self.gold(name), JOINED_UNITS),
+        }
+        return self._once(("gold", name, form), makers[form])
+
+    def labels(
+        self, model: str, name: str, form: str = "bare", level: Level = "default", times: bool = False
+    ) -> list[Result]:
+        key = ("labels", model, name, form, level, times)
+        return self._once(key, lambda: predict(self.cleaner(model, level), self.gold(name, form), times))
+
+    def scores(
+        self, model: str, name: str, form: str = "bare", level: Level = "default", times: bool = False
+    ) -> Scores:
+        return score(self.gold(name, form), self.labels(model, name, form, level, times))
+
+    def forecasts(self, model: str, name: str) -> calibration.Forecasts:
+        return calibration.forecasts(self.gold(name), self.labels(model, name))
+
+    def fluent_deletions(self, model: str, form: str = "written", level: Level = "default") -> bootstrap.Rate:
+        """Deleted tokens of any label, times 1,000, over tokens. The model gets plain text."""
+
+        def clean() -> bootstrap.Rate:
+            texts = (result.verbatim for result in self.gold(FLUENT[model], form))
+            results = self.cleaner(model, level).clean_many(texts)
+            return [(1000 * sum(token.deleted for token in one.tokens), len(one.tokens)) for one in results]
+
+        return self._once(("fluent", model, form, level), clean)
+
+
+def respelled(result: Result, convert: Callable[[str], str]) -> Result:
+    verbatim = convert(result.verbatim)
+    if len(verbatim) != len(result.verbatim):
+        return result
+    tokens = (replace(token, text=verbatim[token.char_start : token.char_end]) for token in result.tokens)
+    return replace(result, verbatim=verbatim, tokens=tuple(tokens))
+
+
+def f1_rate(scores: Scores) -> bootstrap.Rate:
+    return rates_of([utterance.words for utterance in scores.utterances])["f1"]
+
+
+def points(fraction: float) -> str:
+    return f"{100 * fraction:.1f}"
+
+
+def accuracy_table(runs: Runs) -> str:
+    rows = []
+    for model, name in runs.among(MAIN):
+        scores = runs.scores(model, name)
+        words = scores.words
+        rates = map(points, (words.precision, words.recall, words.error, scores.points.error))
+        rows.append(
+            [*runs.names(model, name), f"{words.reference:,}", percent(figure(f1_rate(scores))), *rates]
+        )
+    header = ["Edit tokens", "F1 (95% interval)", "Precision", "Recall", "Edit-word error", "Point error"]
+    return table(["Model", "Set", *header], rows)
+
+
+def fluent_table(runs: Runs) -> str:
+    rows = []
+    for model, name in runs.among(FLUENT.items()):
+        written = runs.fluent_deletions(model)
+        low, high = bootstrap.interval(written)
+        rows.append(
+            [
+                *runs.names(model, name),
+                f"{sum(tokens for _, tokens in written):,}",
+                f"{bootstrap.ratio(written):.2f} ({low:.2f}-{high:.2f})",
+                f"{bootstrap.ratio(runs.fluent_deletions(model, 'bare')):.2f}",
+            ]
+        )
+    return table(["Model", "Set", "Tokens", "As written (95% interval)", "Bare"], rows)
+
+
+def forms_table(runs: Runs) -> str:
+    rows = []
+    for model, name in runs.among(MAIN):
+        forms = ("bare", "written", "traditional" if model == "zh" else "upper")
+        rows.append(
+            [*runs.names(model, name), *(points(runs.scores(model, name, f).words.f1) for f in forms)]
+        )
+    return table(["Model", "Set", "Bare", "As written", "Bare, upper case or traditional"], rows)
+
+
+def joined_table(runs: Runs) -> str:
+    rows = []
+    for model, name in runs.among(pair for pair in MAIN if pair[1] == "switchboard"):
+        single, long = (runs.scores(model, name, form).words.f1 for form in ("bare", "joined"))
+        rows.append([*runs.names(model, name), points(single), points(long), f"{100 * (long - single):+.1f}"])
+    return table(["Model", "Set", "One unit at a time", f"{JOINED_UNITS} at a time", "Change"], rows)
+
+
+def levels_table(runs: Runs) -> str:
+    rows = []
+    for model, name in runs.among(OWN_DOMAIN):
+        for level in LEVELS:
+            words = runs.scores(model, name, level=level).words
+            deleted = [t.deleted for one in runs.labels(model, name, level=level) for t in one.tokens]
+            fluent = "-"
+            if runs.has(FLUENT[model]):
+                fluent = f"{bootstrap.ratio(runs.fluent_deletions(model, level=level)):.2f}"
+            rates = map(points, (words.precision, words.recall, words.f1, sum(deleted) / len(deleted)))
+            rows.append([*runs.names(model, name), level, *rates, fluent])
+    header = ["Level", "Precision", "Recall", "F1", "Tokens deleted, %", "From fluent text, per 1,000"]
+    return table(["Model", "Set", *header], rows)
+
+
+def times_table(runs: Runs) -> str:
+    rows = []
+    for model, name in runs.among(TIMED):
+        without, timed = (f1_rate(runs.scores(model, name, times=times)) for times in (False, True))
+        before, after = bootstrap.ratio(without), bootstrap.ratio(timed)
+        low, high = bootstrap.difference_interval(timed, without)
+        gain = f"{100 * (after - before):+.1f} ({100 * low:+.1f} to {100 * high:+.1f})"
+        rows.append([*runs.names(model, name), points(before), points(after), gain])
+    return table(["Model", "Set", "Words alone", "With times", "Gain (95% interval)"], rows)
+
+
+def calibration_table(runs: Runs) -> str:
+    rows = []
+    for model, name in runs.among(MAIN):
+        forecasts = runs.forecasts(model, name)
+        doubtful = forecasts.probabilities > calibration.LEAST_PROBABILITY
+        means = (values[doubtful].mean() for values in (forecasts.probabilities, forecasts.outcomes))
+        figures = (*means, calibration.expected_calibration_error(forecasts))
+        rows.append([*runs.names(model, name), f"{doubtful.sum():,}", *(f"{value:.3f}" for value in figures)])
+    header = ["Tokens above 0.05", "Mean probability", "Share that are edits", "Expected calibration error"]
+    return table(["Model", "Set", *header], rows)
+
+
+def headline_table(runs: Runs) -> str:
+    rows = []
+    for model in ("en", "zh", "en-switchboard"):
+        sets = [name for owner, name in runs.among(MAIN) if owner == model]
+        if sets:
+            f1 = ", ".join(f"{runs.title(name)} {points(runs.scores(model, name).words.f1)}" for name in sets)
+            unit = "characters" if model == "zh" else "words"
+            lost = "-"
+            if runs.has(FLUENT[model]):
+                lost = f"{bootstrap.ratio(runs.fluent_deletions(model)):.1f} in 1,000 {unit}"
+            rows.append([f"`{model}`", f1, lost])
+    return table(["Model", "Edit-word F1", "Deleted from fluent text"], rows)
+
+
+def cases_table(runs: Runs, path: Path) -> str:
+    """Wrong rows are listed on standard error, so that the cases stay out of the docs."""
+    with path.open(encoding="utf-8", newline="") as stream:
+        cases = list(csv.DictReader(stream, delimiter="\t", quoting=csv.QUOTE_NONE))
+    right: dict[str, list[bool]] = {}
+    for case in (case for case in cases if case["model"] in runs.models):
+        expected = case["input"] if case["expected"] == "=" else case["expected"]
+        cleaned = runs.cleaner(case["model"]).clean(case["input"]).text
+        right.setdefault(case["model"], []).append(cleaned == expected)
+        if cleaned != expected:
+            print(f"wrong ({case['kind']}): {case['input']} -> {cleaned}", file=sys.stderr)
+    rows = {f"`{model}`": outcomes for model, outcomes in right.items()}
+    rows["All"] = [outcome for outcomes in right.values() for outcome in outcomes]
+    return table(
+        ["Model", "Sentences", "Right"], [[name, len(each), sum(each)] for name, each in rows.items()]
+    )
+
+
+def plot(runs: Runs, path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    picture = Figure(figsize=(10, 4.4), layout="constrained")
+    english, mandarin = picture.subplots(1, 2, sharey=True)
+    for model, name in runs.among(MAIN):
+        axes = mandarin if model == "zh" else english
+        precision, recall = calibration.precision_recall(runs.forecasts(model, name))
+        # The first few tokens alone give a precision that is only noise.
+        shown = recall > 0.02
+        (line,) = axes.plot(100 * recall[shown], 100 * precision[shown], label=f"{model}, {runs.title(name)}")
+        words = runs.scores(model, name).words
+        axes.plot(100 * words.recall, 100 * words.precision, "o", color=line.get_color())
+    for axes, title in ((english, "English edit words"), (mandarin, "Mandarin edit characters")):
+        axes.set(title=title, xlabel="Recall, %", xlim=(0, 100), ylim=(30, 101))
+        axes.grid(alpha=0.3)
+        axes.plot([], [], "o", color="grey", label="default level")
+        axes.legend(loc="lower left")
+    english.set_ylabel("Precision, %")
+    picture.savefig(path, dpi=100, metadata={"Software": None})
+
+
+TABLES: dict[str, Callable[[Runs], str]] = {
+    "accuracy": accuracy_table,
+    "fluent": fluent_table,
+    "forms": forms_table,
+    "joined": joined_table,
+    "levels": levels_table,
+    "word-times": times_table,
+    "calibration": calibration_table,
+    "headline": headline_table,
+}
+
+
+def add_model_options(parser: argparse.ArgumentParser, models: list[str]) -> None:
+    parser.add_argument("--part", choices=["dev", "test"], default="test", help="tune on dev only")
+    parser.add_argument("--models", nargs="+", choices=models, default=models, help="measure only these")
+    for model in models:
+        parser.add_argument(f"--{model}", dest=model, metavar="FILE", help=f"a model to try as {model}")
+
+
+def chosen_models(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> dict[str, str]:
+    models = {model: vars(arguments)[model] or MODELS[model] for model in arguments.models}
+    committed = {model: MODELS[model] for model in parser.get_default("models")}
+    if arguments.write and (arguments.part != "test" or models != committed):
+        parser.error("--write publishes the committed models on the test parts, and nothing else")
+    return models
+
+
+def main() -> None:
+    parser = argument_parser(__doc__)
+    add_model_options(parser, list(MODELS))
+    parser.add_argument("--tables", nargs="*", choices=TABLES, default=list(TABLES), help="print only these")
+    parser.add_argument("--cases", type=Path, help="a TSV file with columns model, kind, input and expected")
+    parser.add_argument("--plot", type=Path, help="where to draw precision against recall")
+    arguments = parser.parse_args()
+    runs = Runs(arguments.data, arguments.part, chosen_models(parser, arguments))
+    for name in arguments.tables:
+        publish(name, TABLES[name](runs), arguments.write)
+    if arguments.cases:
+        publish("cases", cases_table(runs, arguments.cases), arguments.write)
+    if arguments.plot or arguments.write:
+        plot(runs, arguments.plot or PLOT)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except disfl.DisflError as error:
+        raise SystemExit(str(error)) from error
