@@ -269,7 +269,7 @@ class _Labeller:
             elif word_class is not None or self._hesitations_after(index):
                 earlier = keys[max(stop - 4, 0) : stop + 1]
                 if word_class is None:  # Lists repeat a word too; two in a row are suspect.
-                    suspect = tuple(keys[stop : stop + 2]) in pairwise(earlier)
+                    suspect = keys[stop : stop + 2] in map(list, pairwise(earlier))
                 else:
                     suspect = keys[stop] in earlier[:-1] or self._cues.class_of(keys[stop]) == word_class
                 if suspect or (self._is_broken_off(index) and keys[stop] in earlier[:-1]):

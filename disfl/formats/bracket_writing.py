@@ -30,11 +30,8 @@ def format_result(result: Result) -> str:
         start = tokens[index - 1].char_end if index else 0
         gap = verbatim[start : tokens[index].char_start if right else len(verbatim)]
         parts += [_gap(left, gap, right, marks[index]), _escape(right)]
-    line = "".join(parts)
-    if line[:1].isspace() or line.startswith("#"):
-        line = "\\" + line
-    if line.endswith(" ") and not _ends_escaped(line):
-        line = line[:-1] + "\\ "
+    line = _guard_start(_guard_end("".join(parts)))
+    line = "\\" + line if line.startswith("#") else line
     return _with_speaker(line, result.speaker)
 
 
@@ -127,10 +124,7 @@ def _gap(left: str, gap: str, right: str, marks: list[str]) -> str:
     )
     pad = " " if is_free else ""
     drawn = _drawn(marks, pad if before else "", pad if after else "", tight=not is_free)
-    head = _escape(head)
-    if head.endswith(" "):
-        head = head[:-1] + "\\ "
-    return guard + head + drawn + ("\\" if tail.startswith(" ") else "") + _escape(tail)
+    return guard + _guard_end(_escape(head)) + drawn + _guard_start(_escape(tail))
 
 
 def _drawn(marks: list[str], before: str, after: str, tight: bool = False) -> str:
@@ -145,9 +139,15 @@ def _escape(text: str) -> str:
     return _SPECIAL.sub(lambda found: _ESCAPES.get(found[0], "\\" + found[0]), text)
 
 
-def _ends_escaped(line: str) -> bool:
-    body = line[:-1]
-    return (len(body) - len(body.rstrip("\\"))) % 2 == 1
+def _guard_start(text: str) -> str:
+    """Next to a mark or the edge of the line, a space is only text if it is escaped."""
+    return "\\" + text if text[:1].isspace() else text
+
+
+def _guard_end(text: str) -> str:
+    body = text[:-1]
+    is_escaped = (len(body) - len(body.rstrip("\\"))) % 2 == 1
+    return body + "\\" + text[-1] if text[-1:].isspace() and not is_escaped else text
 
 
 def _with_speaker(line: str, speaker: str | None) -> str:

@@ -22,8 +22,8 @@ from disfl.transcript import Result
 __all__ = ["format_result", "parse"]
 
 _ITEM = re.compile(
-    rf"\\(?P<escaped>[\W_nr])|(?P<mark>[{{｛][{''.join(LETTERS)}](?= )|[{re.escape(MARKS)}])|(?P<space> +)"
-    rf"|(?P<text>[^\\ {re.escape(MARKS)}]+|\\)"
+    rf"\\(?P<escaped>[\W_nr])|(?P<mark>[{{｛][{''.join(LETTERS)}](?=\s)|[{re.escape(MARKS)}])|(?P<space>\s+)"
+    rf"|(?P<text>[^\\\s{re.escape(MARKS)}]+|\\)"
 )
 _ESCAPES = {"n": "\n", "r": "\r"}
 _FORM = "Write [ what was abandoned + what replaced it ]"
@@ -155,8 +155,8 @@ class _Labeller:
             spellings = [word.text for word in words]
             labels = unlettered_labels(spellings, self._language, self._nesting.in_interregnum)
             for word, label in zip(words, labels, strict=True):
-                if letter in ("K", "P") or not is_partial(word.text):
-                    word.label = LETTERS.get(letter, label)
+                is_cut_off = letter in ("", "C", "A") and is_partial(word.text)
+                word.label = "fragment" if is_cut_off else LETTERS.get(letter, label)
                 if letter == "D" and word.label == "marker":
                     word.label = "filler"  # For now, so that no reparandum takes it in.
                     self._lettered_markers.append(word)

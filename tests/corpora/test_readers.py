@@ -209,7 +209,7 @@ def test_rev(write, lines):
     write("rev/earnings21/transcripts/nlp_references/1.nlp", nlp("Uh, sal- sales rose. Good.", "Yes."))
     write("rev/earnings21/transcripts/nlp_references/2.nlp", nlp("Held out."))
     write("rev/earnings21/output/any/2.nlp", "")
-    assert lines("earnings21") == ["[0]: {Uh,} sal- sales rose.", "[0]: Good.", "[1]: Yes."]
+    assert lines("earnings21") == ["0: {Uh,} sal- sales rose.", "0: Good.", "1: Yes."]
 
 
 @pytest.mark.parametrize("name", CORPORA)

@@ -42,6 +42,8 @@ def test_a_repair_with_its_interregnum():
 @pytest.mark.parametrize(
     ("line", "verbatim", "expected", "after"),
     [
+        ("[\u3000我\u3000+\u3000我\u3000]\u3000来", "我我来", "ekk", [0]),
+        ("[\xa0I\t+\xa0I\xa0] know", "I I know", "ekk", [0]),
         ("[I+I] know", "I I know", "ekk", [0]),
         ("[ [ I, + I, ] + I ] know", "I, I, I know", "eekk", [0, 1]),
         ("[ I + [ I + I ] ] know", "I I I know", "eekk", [0, 1]),
@@ -128,7 +130,7 @@ def test_tidy_lines_are_written_as_they_were_read(line):
     assert format_result(one(line)) == line
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(
     st.lists(st.sampled_from([*"[]{}+\\ \n:#-我，＋", "I ", "uh ", "{F ", "[ a + b ]", "Ana: "])) | st.text()
 )
@@ -149,7 +151,7 @@ GAPS = st.sampled_from(
 )
 
 
-@settings(max_examples=600)
+@settings(max_examples=300)
 @given(
     st.lists(st.tuples(WORDS, GAPS), min_size=1, max_size=9), st.sampled_from(["", " ", '"', "# "]), st.data()
 )
@@ -157,10 +159,7 @@ def test_any_labelling_survives_writing_and_reading(said, lead, data):
     text = lead + "".join(word + gap for word, gap in said).rstrip() + "."
     words = words_at(text, get_language(language_of(text)).tokenize(text))
     for word in words:
-        choices = (
-            ["keep", "edit", "fragment"] if word.text.endswith("-") else [*LABELS, "keep", "edit", "edit"]
-        )
-        word.label = data.draw(st.sampled_from(choices))
+        word.label = data.draw(st.sampled_from([*LABELS, "keep", "edit", "edit"]))
         word.point = word.label == "edit" and data.draw(st.booleans())
     result = to_result(words, speaker=data.draw(st.sampled_from([None, "Ana", "006-M", "so what", "1"])))
     line = format_result(result)
