@@ -72,7 +72,7 @@ def _parse_line(line: str, id: str) -> Result:
 
 
 def _separate(line: str, start: int) -> tuple[str, str, list[_Mark]]:
-    """The verbatim text, the same with its escaped hyphens blanked, and the marks."""
+    """The verbatim text, the same with its escaped hyphens hidden, and the marks."""
     items = _items(line, start)
     parts, masked, marks = [], [], []
     offset = position = 0
@@ -81,7 +81,7 @@ def _separate(line: str, start: int) -> tuple[str, str, list[_Mark]]:
         position += len(run)
         if is_text:
             parts.append("".join(value for _, value, _ in run))
-            masked += [" " if (kind, value) == ("escaped", "-") else value for kind, value, _ in run]
+            masked += ["~" if (kind, value) == ("escaped", "-") else value for kind, value, _ in run]
         else:
             marks += [_Mark(value, offset, column) for kind, value, column in run if kind == "mark"]
             following = items[position][1][0] if position < len(items) else ""
