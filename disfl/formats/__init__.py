@@ -40,10 +40,16 @@ _RTTM = re.compile(
     r"(?:;;.*\n\s*)*+(?:SPEAKER|SPKR-INFO|LEXEME|NON-LEX|NON-SPEECH|SEGMENT|NOSCORE|NO_RT_METADATA|FILLER|EDIT"
     r"|IP|SU|CB|A/P)[ \t]+\S+[ \t]+\S+(?:[ \t]+(?:[\d.]+\*?|<NA>)){2}[ \t]"
 )
-# A comment, a cue's number, a table's header or a lattice's first line: the lines after it tell.
+# First lines that may open a file or plain text: the lines after them tell.
 _UNDECIDED = re.compile(
-    r"\s*(?:#|;;|\(\s*[()]|(?=\S*[\d_])[A-Za-z\d_.-]+\s*$|\d+\s+\d+\s|(?:\S+\t)?-?\d[\d.e-]*\t|name \S+$"
-    r"|[A-Za-z]+=\S|(?i:(?:[\w\"]+[,;\t])*\"?(?:text|transcript)\"?(?:[,;\t][\w\"]+)+$|\S+[,;\t]\"?text\"?$))"
+    r"""\s*(?:\#|;;|//|```                             # a comment or a code fence
+    |(?=\S*[\d_])[A-Za-z\d_.-]+\s*$                    # a cue's number or a lattice's key
+    |\(\s*[()]|\d+\s+\d+\s|name\ \S+$|[A-Za-z]+=\S     # PLF, OpenFst, a mesh, SLF
+    |(?:\S+\t)?-?\d[\d.e-]*\t                          # a scored hypothesis
+    |\w+(?:\t\w+){2,}$                                 # a table's header
+    |(?i:(?=[\w"]+[,;\t])(?:[\w"]+[,;\t])*"?(?:text|transcript)"?(?:[,;\t][\w"]+)*$)
+    )""",
+    re.VERBOSE,
 )
 _NLP = re.compile(r"token\|(?:\w+\|)*(?:speaker|ts|punctuation)\b")
 
@@ -114,7 +120,8 @@ def recognise(text: str, path: FilePath = "input", options: ReadOptions | None =
     head = text.lstrip("\ufeff \t\n")[:_HEAD_CHARS]
     for row in FORMATS.values():
         if row.opens is not None and row.opens(head):
-            return row.name
+            # One JSON line is JSON lines if its name says so.
+            return "jsonl" if (row.name, format_of_path(path)) == ("json", "jsonl") else row.name
     if options.column is None and (lattice := lattices.sniff(text)):
         return lattice
     if table := tables.sniff(head, path, options.column):

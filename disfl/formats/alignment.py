@@ -1,10 +1,12 @@
 """Match two spellings of the same speech word by word, whatever their case, spacing and punctuation."""
 
 import re
+import sys
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
+from typing import NamedTuple
 
 _HAN = "\u3040-\u30ff\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af"
 _LETTERS = rf"(?:[^\W_{_HAN}][\u0300-\u036f]*)++"
@@ -13,8 +15,7 @@ _ATOM = re.compile(rf"[{_HAN}]|{_LETTERS}(?:['’]{_LETTERS})*+")
 _WINDOWS = (24, 96, 384)
 
 
-@dataclass(frozen=True, slots=True)
-class Atom:
+class Atom(NamedTuple):
     """A Mandarin character or a run of letters and digits. Equal keys are the same thing said."""
 
     key: str
@@ -31,8 +32,8 @@ class Block:
     same: bool
 
 
-def atoms(text: str) -> list[Atom]:
-    return [Atom(_key(match[0]), *match.span()) for match in _ATOM.finditer(text)]
+def atoms(text: str, start: int = 0, end: int = sys.maxsize) -> list[Atom]:
+    return [Atom(_key(match[0]), *match.span()) for match in _ATOM.finditer(text, start, end)]
 
 
 def _key(word: str) -> str:

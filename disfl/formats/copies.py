@@ -54,21 +54,19 @@ def clean_copy(
     """
     linked: list[tuple[Atom, Said]] = []
     for (start, end), said in parts:
-        own = [Atom(atom.key, start + atom.start, start + atom.end) for atom in atoms(text[start:end])]
+        own = atoms(text, start, end)
         linked += zip(own, _link([atom.key for atom in own], said, rival), strict=True)
     starts = [start for start, _ in slots]
     changes: dict[int, list[tuple[Extent, str]]] = defaultdict(list)
     for runs in _runs_by_utterance(text, linked).values():
-        if not any(token.deleted for _, tokens in runs for token in tokens):
+        if not any(said.deleted for _, group in runs for _, said in group):
             continue
         # Each utterance is mended apart, as the original was, however the copy interleaves them.
         joined, moved, pieces, owners = "", list[Token](), [], []
-        for (start, end), tokens in runs:
+        for (start, end), group in runs:
             shift = len(joined) - start
             joined += text[start:end] + " "
-            moved += [
-                replace(t, char_start=t.char_start + shift, char_end=t.char_end + shift) for t in tokens
-            ]
+            moved += _tokens(text, group, (start, end), shift)
             for slot in range(max(bisect_right(starts, start) - 1, 0), bisect_left(starts, end)):
                 left, right = max(start, slots[slot][0]), min(end, slots[slot][1])
                 if left < right:
@@ -120,14 +118,14 @@ def _shared_whole(matched: Sequence[Said], block: Block, said: Sequence[Said], l
 
 def _runs_by_utterance(
     text: str, linked: Sequence[tuple[Atom, Said]]
-) -> dict[int, list[tuple[Extent, list[Token]]]]:
+) -> dict[int, list[tuple[Extent, list[tuple[Atom, Said]]]]]:
     groups = [list(group) for _, group in groupby(linked, key=lambda pair: pair[1].utterance)]
     edges = [0, *(_edge(text, a[-1][0].end, b[0][0].start) for a, b in pairwise(groups)), len(text)]
     runs = defaultdict(list)
     for group, (start, end) in zip(groups, pairwise(edges), strict=False):
         stretch = text[start:end]
         start, end = end - len(stretch.lstrip()), start + len(stretch.rstrip())
-        runs[group[0][1].utterance].append(((start, end), list(_tokens(text, group, start, end))))
+        runs[group[0][1].utterance].append(((start, end), group))
     return runs
 
 
@@ -141,17 +139,18 @@ def _edge(text: str, start: int, end: int) -> int:
     return next((i for i in range(start, end) if category(text[i]) in ("Ps", "Pi")), end)
 
 
-def _tokens(text: str, linked: Sequence[tuple[Atom, Said]], floor: int, ceiling: int) -> Iterator[Token]:
+def _tokens(text: str, linked: Sequence[tuple[Atom, Said]], within: Extent, shift: int) -> Iterator[Token]:
+    floor, ceiling = within
     for _, group in groupby(linked, key=lambda pair: id(pair[1].token or pair[0])):
         pairs = list(group)
         start, end, token = pairs[0][0].start, pairs[-1][0].end, pairs[0][1].token or Token("")
         # A token may hold more than letters, as "th-" and "$20" do.
-        if inner := atoms(token.text):
+        if not token.text.isalnum() and (inner := atoms(token.text)):
             before, after = token.text[: inner[0].start], token.text[inner[-1].end :]
             start -= len(before) * text.endswith(before, floor, start)
             end += len(after) * text.startswith(after, end, ceiling)
         floor = end
-        yield replace(token, text=text[start:end], char_start=start, char_end=end)
+        yield Token(text[start:end], start + shift, end + shift, token.label, deleted=token.deleted)
 
 
 def _apply(text: str, slot: Extent, changes: Sequence[tuple[Extent, str]]) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from disfl import limits
 from disfl.formats.speakers import speaker_label
 from disfl.formats.times import seconds
 from disfl.formats.turns import ends_sentence
@@ -157,9 +158,11 @@ def write_runs(runs: Sequence[Run]) -> list[str]:
             written.append("")
         written[-1] += loose + _write_run(run)
         loose, new_line = "", False
-    text, removed = "\n".join(written) + loose, 1
-    while removed:
+    text = "\n".join(written) + loose
+    for _ in range(limits.MAX_NESTING):
         text, removed = _HOLLOW_MARKUP.subn(lambda match: match[2] or "", text)
+        if not removed:
+            break
     return [line for line in text.split("\n") if line]
 
 

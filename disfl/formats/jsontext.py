@@ -17,6 +17,7 @@ _OPENING = re.compile(
     |\[\s*+(?:\Z|\]\s*\Z|{_STRING}\s*(?:,\s*(?:"|\Z)|\]\s*\Z|\Z))|\[\s*\[\s*\[[\s\[]*+[\s\]]*+\Z""",
     re.VERBOSE,
 )
+_WRAPPING = re.compile(r"(?:(?:```|//|#).*\n\s*)++")
 _SPACE = re.compile(r"[\s\ufeff]*")
 _INDENT = re.compile(r"[\[{] *\n([ \t]*)")
 _FIRST_KEY = re.compile(rf"{_STRING}( ?: ?)")
@@ -32,7 +33,9 @@ class Value:
 
 
 def opens_as_json(head: str) -> bool:
-    return _OPENING.match(head) is not None
+    """JSON under a comment or in a code fence counts: it should be refused, not cleaned as speech."""
+    wrapping = _WRAPPING.match(head)
+    return _OPENING.match(head, wrapping.end() if wrapping else 0) is not None
 
 
 def opens_as_lines(head: str) -> bool:

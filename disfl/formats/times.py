@@ -3,6 +3,7 @@
 import math
 import re
 from typing import Any
+from unicodedata import normalize
 
 CLOCK = r"\d{1,3}(?::\d{1,2}){1,2}(?:[.,]\d{1,9})?"
 
@@ -35,7 +36,7 @@ def seconds(value: Any, per_second: float = 1) -> float | None:
     elif isinstance(value, dict):
         found = (number(value.get("seconds")) or 0) + (number(value.get("nanos")) or 0) / 1e9
     elif isinstance(value, str):
-        found = _spelled(value.strip())
+        found = _spelled(normalize("NFKC", value).strip())
     return round(found, 6) if found is not None and 0 <= found < _LATEST else None
 
 

@@ -33,7 +33,9 @@ def get(value: Any, *paths: str) -> Any:
 
 def string(value: Any, *paths: str) -> str:
     found = get(value, *paths)
-    return _SURROGATE.sub("\ufffd", found) if isinstance(found, str) else ""
+    if not isinstance(found, str):
+        return ""
+    return found if found.isascii() else _SURROGATE.sub("\ufffd", found)
 
 
 def label(value: Any, *paths: str) -> str | None:

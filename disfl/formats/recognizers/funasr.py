@@ -24,6 +24,9 @@ def matches(data: Any) -> bool:
 
 
 def read(data: Any, reading: Reading) -> None:
+    # The second pass gives this speech again.
+    if data.get("mode") == "2pass-online":
+        return
     recording = label(data, "key", "wav_name")
     finish: list[Callable[[], None]] = []
     sentences = _unpacked(data, first_path(data, "sentence_info", "stamp_sents", "sentences"), finish)

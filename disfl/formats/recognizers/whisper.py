@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from disfl.formats.alignment import atoms
 from disfl.formats.recognizers.fields import Fields, Object, get, label, objects, string
 from disfl.formats.recognizers.reading import Reading, Slot, slots
 from disfl.formats.recognizers.segments import Segment
@@ -19,7 +20,7 @@ def is_segment(entry: Any) -> bool:
 def matches(data: Any) -> bool:
     if isinstance(data, list):
         return bool(data) and all(map(is_segment, data))
-    if get(data, "segments") == [] or get(data, "words.0.word") is not None:
+    if get(data, "segments") == [] or (get(data, "words.0.word") is not None and not is_segment(data)):
         return True
     return any(isinstance(get(data, f"{path}.0.text"), str) for path in _LISTS)
 
@@ -51,6 +52,8 @@ def read_segment(entry: Object, owner: list[Any] | None, reading: Reading, path:
     said = _SEGMENT.read(entry)
     words = get(entry, "words")
     segment = Segment(string(entry, path), _WORD.words(words), said.start, said.end, said.speaker)
+    if not segment.words and len(atoms(said.text)) == 1:
+        segment.words = [said]
     segment.id = label(entry, "id")
     reading.copy("segments", [Slot(entry, path, owner)], [segment])
     reading.copy_words("words", words, _WORD, [segment])

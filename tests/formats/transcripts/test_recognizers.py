@@ -521,8 +521,9 @@ def test_json_cut_off_anywhere_is_an_error():
         ("[{'key': 'a', 'text': 'b'}]", "not valid JSON"),
         ('{"a":' * 200 + "1" + "}" * 200, "nested"),
         ("[" * 100_000, "nested"),
+        ('```json\n{"text": "a"}\n```', "line 1: this is not valid JSON"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_bad_json(text, message):
     with pytest.raises(DisflError, match=message):
@@ -531,3 +532,13 @@ def test_bad_json(text, message):
 
 def test_a_lone_surrogate_can_be_written():
     assert clean('{"text": "um hi", "note": "\\ud800"}').encode() == b'{"text": "hi", "note": "\\ud800"}'
+
+
+def test_segments_on_json_lines_are_one_talk():
+    before, after = (whisper(timed(first, "the bus"))["segments"] for first in ("take the", "take _"))
+    assert [json.loads(line) for line in clean("\n".join(map(json.dumps, before))).split("\n")] == after
+
+
+def test_chunks_of_one_word_give_exact_cuts():
+    text = json.dumps(transformers(timed("so", "um", "yes")))
+    assert clean(text, to="cuts") == "0.500000\t1.000000\tfiller: um\n"
