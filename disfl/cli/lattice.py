@@ -86,7 +86,7 @@ def joint_settings(weights: Path | None = None, **flags: Any) -> "JointSettings"
     """The settings of a weights file, or the defaults, overridden by the flags that are not None."""
     from disfl.lattice.settings import JointSettings, read_weights
 
-    given = {
+    given: dict[str, Any] = {
         name: value.value if isinstance(value, StrEnum) else value
         for name, value in flags.items()
         if value is not None

@@ -100,7 +100,8 @@ def _explicit(graph: WordGraph, settings: JointSettings, language: str) -> Joint
 def _tabulate(
     cleaner: Cleaner, pairs: Sequence[tuple[WordGraph, list[str]]], settings: JointSettings
 ) -> _Table:
-    firsts, rows, chosen_errors = [], [], 0
+    rows: list[tuple[float, ...]] = []
+    firsts, chosen_errors = [], 0
     for graph, reference in pairs:
         scorer, share = choose_model(graph, settings, cleaner.language)
         graph = prepare(graph, settings, scorer, share)

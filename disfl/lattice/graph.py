@@ -38,10 +38,14 @@ class Scales:
     word_penalty: float = 0.0
     posterior: float | None = None
 
+    def __post_init__(self) -> None:
+        if not all(abs(weight) < LARGEST_SCORE for weight in self.weights):
+            raise DisflError(f"{self} is not finite", "Give finite scales.")
+
     @property
     def weights(self) -> tuple[float, float, float]:
         """What an acoustic score, a language score and a word each add to a log posterior."""
-        factor = self.posterior or (1 / self.language if self.language > 0 else 1.0)
+        factor = self.posterior or (1 / self.language if self.language > 1e-6 else 1.0)
         return factor * self.acoustic, factor * self.language, factor * self.word_penalty
 
 
@@ -185,7 +189,7 @@ def _check_numbers(arcs: Sequence[Arc]) -> None:
                 "Scores must be finite numbers: decode this utterance again, or remove the arc.",
                 index,
             )
-        if not (math.isfinite(arc.start or 0.0) and math.isfinite(arc.end or 0.0)):
+        if not abs(arc.start or 0.0) + abs(arc.end or 0.0) < LARGEST_SCORE:
             raise _broken(
                 f"the arc from node {arc.source} to node {arc.target} has a time that is NaN or infinite",
                 "Give times in seconds, or leave them out.",

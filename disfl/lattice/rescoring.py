@@ -17,7 +17,7 @@ CONVERSATIONAL_MODEL = Path(__file__).parent.parent / "models" / "en-conversatio
 # The built-in model's share beside language scores recovered from posteriors.
 _BUILT_IN_SHARE = 0.5
 # Before rescoring, a lattice is thinned to this many arcs for each word of its best path.
-_ARCS_A_WORD = 150
+_ARCS_A_WORD = 40
 _LN_10 = math.log(10)
 
 

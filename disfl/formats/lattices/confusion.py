@@ -7,13 +7,13 @@ from functools import partial
 from disfl.formats.lattices.source import CUT_OFF, NUMBER, Draft, Line, Parser, Source, blocks
 from disfl.lattice.graph import Arc, WordGraph
 
-_SLOT = re.compile(rf"\s+\[((?:\s+\S+\s+{NUMBER})+)\s+\]")
+_SLOT = re.compile(rf"\s++\[((?:\s++\S+\s++{NUMBER})+)\s++\]")
 
 
 def sniff_mesh(lines: list[str]) -> bool:
     opening = "\n".join(filter(None, lines[:8]))
     named = r"name\s.*\nnumaligns\s+\d+(?:\n|$)"
-    return bool(re.match(rf"{named}|numaligns\s+\d+\n(?:posterior|align)\s+[\d.]", opening))
+    return bool(re.match(rf"{named}|numaligns\s++\d+\n(?:posterior|align)\s++[\d.]", opening))
 
 
 def sniff_sausages(lines: list[str]) -> bool:
@@ -22,7 +22,7 @@ def sniff_sausages(lines: list[str]) -> bool:
     if not found or line[found.end() :].lstrip()[:1] not in ("", "["):
         return False
     total = sum(
-        float(number.replace("BadNumber", "nan")) for number in re.findall(rf"\S+\s+({NUMBER})", found[1])
+        float(number.replace("BadNumber", "nan")) for number in re.findall(rf"\S+\s++({NUMBER})", found[1])
     )
     return not abs(total - 1) > 0.1 or (total < 1 and bool(_SLOT.match(line, found.end())))
 

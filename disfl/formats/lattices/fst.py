@@ -16,8 +16,8 @@ from disfl.lattice.words import HESITATION
 KALDI_SCALES = Scales(acoustic=0.1)
 
 _PAIR = rf"{NUMBER},{NUMBER}(?:,[\d_]*)?"
-_ARC = re.compile(rf"(\d{{1,9}})\s+(\d{{1,9}})\s+\S+(?:\s+\S+)??(?:\s+({_PAIR}|{NUMBER}))?")
-_FINAL = re.compile(rf"(\d{{1,9}})(?:\s+({_PAIR}|{NUMBER}))?")
+_ARC = re.compile(rf"(\d{{1,9}})\s++(\d{{1,9}})\s++\S+(?:\s++\S+)??(?:\s++({_PAIR}|{NUMBER}))?")
+_FINAL = re.compile(rf"(\d{{1,9}})(?:\s++({_PAIR}|{NUMBER}))?")
 _END = -1
 
 
@@ -161,7 +161,7 @@ def format_graph(
     """
     acoustic, language, penalty = graph.scales.weights
     frames = [round(time / frame_shift) for time in graph.node_times() or [0.0] * (graph.final + 1)]
-    if frames[-1] > 10**7:
+    if max(map(abs, frames)) > 10**7:
         frames = [0] * len(frames)
     lines = ["_".join(key.split())]
     for arc in graph.arcs:

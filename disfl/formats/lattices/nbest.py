@@ -15,10 +15,10 @@ from disfl.lattice.graph import Arc, Scales, WordGraph
 from disfl.lattice.search import Hypothesis
 
 _SPHINX = re.compile(rf"T {NUMBER} A {NUMBER} L {NUMBER} ")
-_MOSES = re.compile(rf"(?P<id>\d+) \|\|\|(?P<words>.*?)\|\|\|.*?\|\|\| (?P<score>{NUMBER})(?: \|\|\|.*)?")
+_MOSES = re.compile(rf"(?P<id>\d+) \|\|\|(?P<words>[^|]*)\|\|\|[^|]*\|\|\| (?P<score>{NUMBER})(?: \|\|\|.*)?")
 _KEYED = re.compile(rf"(?P<id>\S+)\t(?P<score>{NUMBER})(?:\t(?P<words>[^\t]*))?")
-_SCORED = re.compile(rf"(?P<id>)(?P<score>{NUMBER})(?:\s+(?P<words>[^\t]*))?")
-_SRILM = re.compile(rf"({NUMBER})\s+({NUMBER})\s+(\d{{1,6}})(?:\s+(.*))?")
+_SCORED = re.compile(rf"(?P<id>)(?P<score>{NUMBER})(?:\s++(?P<words>[^\t]*))?")
+_SRILM = re.compile(rf"({NUMBER})\s++({NUMBER})\s++(\d{{1,6}})(?:\s++(.*))?")
 _DECIPHER = ("NBestList1.0", "NBestList2.0")
 _BYTELOG = 1024 / 10000.5
 _SRILM_SCALES = Scales(language=8.0)

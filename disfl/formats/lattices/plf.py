@@ -8,7 +8,7 @@ from disfl.formats.lattices.source import CUT_OFF, NUMBER, Draft, Parser, Source
 from disfl.lattice.graph import Arc, WordGraph
 
 _WORD = r"""u?(?:'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)")"""
-_ARC = re.compile(rf"\(\s*{_WORD}((?:\s*,\s*{NUMBER})+)[\s,]*\)[\s,]*")
+_ARC = re.compile(rf"\(\s*{_WORD}((?:\s*+,\s*+{NUMBER})++)[\s,]*\)[\s,]*")
 _OPEN, _CLOSE = re.compile(r"\(\s*"), re.compile(r"\)[\s,]*")
 _OPENING = re.compile(rf"\(\s*\(\s*\(\s*{_WORD}\s*,\s*{NUMBER}\s*[,)]")
 

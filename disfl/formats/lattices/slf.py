@@ -8,7 +8,7 @@ from functools import partial
 
 from disfl.formats.lattices.source import CUT_OFF, Draft, Line, Parser, Source
 from disfl.formats.lattices.sphinx import SPHINX_SCALES
-from disfl.lattice.graph import Arc, Scales, WordGraph
+from disfl.lattice.graph import LARGEST_SCORE, Arc, Scales, WordGraph
 from disfl.lattice.search import posteriors
 
 Fields = dict[str, str]
@@ -107,14 +107,12 @@ class _Lattice:
         self._check_whole()
 
     def _fields(self, line: str) -> Fields:
-        if '"' not in line and "\\" not in line and "='" not in line:
-            try:
-                return {
-                    _SHORT.get(key, key): value
-                    for key, value in (part.split("=", 1) for part in line.split())
-                }
-            except ValueError:
-                pass
+        parts = line.replace("=", " ").split()
+        if len(parts) == 2 * line.count("=") and '"' not in line and "\\" not in line and "='" not in line:
+            names = parts[::2]
+            if not _SHORT.keys().isdisjoint(names):
+                names = [_SHORT.get(name, name) for name in names]
+            return dict(zip(names, parts[1::2], strict=True))
         fields, at = {}, 0
         while found := _FIELD.match(line, at):
             fields[_SHORT.get(found[1], found[1])], at = self._unquoted(found[2]), found.end()
@@ -219,23 +217,8 @@ class _Lattice:
             penalty = math.log(penalty)
         scales, needs_lm = Scales(acoustic_scale, lm_scale, penalty), not scored
         if not scored and (chances := self._chances()):
-            if any(arc.acoustic for arc in draft.arcs):
-                divisor = (
-                    _POCKETSPHINX_DIVISOR if pocketsphinx else self._setting("lmscale", 0) or _USUAL_LM_SCALE
-                )
-                # What the acoustic score leaves unexplained is the recognizer's language model.
-                draft.arcs = [
-                    arc._replace(
-                        language=chance - arc.acoustic / divisor if arc.acoustic > -math.inf else 0.0
-                    )
-                    for arc, chance in zip(draft.arcs, chances, strict=True)
-                ]
-                scales, needs_lm = Scales(language=divisor), pocketsphinx
-            else:
-                draft.arcs = [
-                    arc._replace(acoustic=chance) for arc, chance in zip(draft.arcs, chances, strict=True)
-                ]
-                scales, needs_lm = Scales(), False
+            scales = self._score_by(chances, _POCKETSPHINX_DIVISOR if pocketsphinx else None)
+            needs_lm = pocketsphinx and any(arc.language for arc in draft.arcs)
         if pocketsphinx and needs_lm and "lmscale" not in self.header:
             scales = SPHINX_SCALES
 
@@ -272,6 +255,19 @@ class _Lattice:
             math.log(value) - math.log(leaving[arc.source]) if value else -math.inf
             for arc, value in zip(draft.arcs, given, strict=True)
         ]
+
+    def _score_by(self, chances: list[float], divisor: float | None) -> Scales:
+        """What the acoustic scores leave unexplained of the posteriors is the recognizer's language model."""
+        arcs = self.draft.arcs
+        if not any(arc.acoustic for arc in arcs):
+            arcs[:] = [arc._replace(acoustic=chance) for arc, chance in zip(arcs, chances, strict=True)]
+            return Scales()
+        divisor = divisor or self._setting("lmscale", 0) or _USUAL_LM_SCALE
+        arcs[:] = [
+            Arc(*arc[:4], chance - arc.acoustic / divisor, *arc[5:]) if arc.acoustic > -LARGEST_SCORE else arc
+            for arc, chance in zip(arcs, chances, strict=True)
+        ]
+        return Scales(language=divisor)
 
     def _ends(self, times: dict[int, float | None], lenient: bool) -> tuple[int, int]:
         draft = self.draft

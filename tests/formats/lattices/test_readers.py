@@ -97,7 +97,8 @@ End
     "kaldi spelt out": "call-1\n0 1 we 0,0,\n1 2 left 0,0,\n1 2 laughed 1.098612,0,\n2 0,0,\n",
     "openfst transducer": "0 1 9 1 0.5\n1 2 9 2\n1 2 9 3 1.098612\n2 0.25\n",
     "openfst acceptor": "0\tInfinity\n0\t1\twe\n1\t2\tleft\t1\n1\t2\tlaughed\t2.098612\n2\n",
-    "plf logarithms": "((('we', 0, 1),),(('left', -0.287682, 1),(\"laughed\", -1.386294, 2),),(('*EPS*', 0, 1),),)\n",
+    "plf logarithms": "((('we', 0, 1),),(('left', -0.287682, 1),"
+    "(\"laughed\", -1.386294, 2),),(('*EPS*', 0, 1),),)\n",
     "plf probabilities": "((('we',1.0,1),),(('left',0.75,1),('laughed',0.25,1)))\n",
     "mesh": """name call-1
 numaligns 3

@@ -1,0 +1,168 @@
+"""Word error of the cleaned text from PocketSphinx lattices of synthesised AMI utterances."""
+
+import gc
+import tempfile
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from rapidfuzz.distance import Levenshtein
+
+import disfl
+from benchmarks.publishing import argument_parser, publish, table
+from benchmarks.synthetic_speech import Recording, recordings
+from disfl.formats import lattices
+from disfl.lattice import JointSettings, WordGraph, joint, pooling
+from disfl.lattice.fitting import Fit, fit
+from disfl.lattice.rescoring import choose_model, prepare
+from disfl.lattice.settings import RULES, WEIGHTS
+from disfl.scoring import bootstrap
+from disfl.transcript import Result, Utterance
+
+DEV, TEST = 400, 600
+Words = Sequence[str]
+TITLES = {"best-path": "Best path, then cleanup", "joint": "Joint cleanup", "min-risk": "Minimum risk"}
+
+
+class Remembering:
+    """A cleaner that labels each hypothesis once, however many settings draw it."""
+
+    def __init__(self, cleaner: Any) -> None:
+        self.cleaner, self.language = cleaner, cleaner.language
+        self.known: dict[Utterance, Any] = {}
+
+    def readings(self, utterances: Sequence[Utterance]) -> list[Any]:
+        new = [said for said in utterances if said not in self.known]
+        self.known.update(zip(new, self.cleaner.readings(new) if new else [], strict=True))
+        return [self.known[said] for said in utterances]
+
+
+def kept(result: Result) -> list[str]:
+    return [token.text.lower() for token in result.tokens if not token.deleted]
+
+
+def meant(recording: Recording) -> list[str]:
+    return [token.text for token in recording.gold.tokens if token.label in ("keep", "marker")]
+
+
+def graph_of(recording: Recording) -> WordGraph:
+    (graph,) = lattices.read(recording.lattice)
+    assert isinstance(graph, WordGraph), graph
+    return graph
+
+
+def decode(cleaner: Any, graph: WordGraph, settings: JointSettings) -> dict[str, list[Words]]:
+    """As `clean_graph` does, but under every rule from one search: the cleaned texts, the choice first."""
+    scorer, share = choose_model(graph, settings, "en")
+    graph = prepare(graph, settings, scorer, share)
+    hypotheses = joint.within_beam(graph, settings.nbest, settings.beam)
+    readings = joint.read(cleaner, hypotheses, None, scorer if settings.cleaned_lm else None)
+    scores, weight = [each.log_posterior for each in hypotheses], graph.scales.weights[1]
+    pools = {rule: pooling.decide(readings, scores, replace(settings, rule=rule), weight) for rule in RULES}
+    return {rule: [pool.best.kept for pool in pools[rule] if pool.best.preferred] for rule in RULES}
+
+
+def main() -> None:
+    parser = argument_parser(__doc__)
+    parser.add_argument("--cache", type=Path, default=Path(tempfile.gettempdir()) / "disfl-lattices")
+    parser.add_argument("--model", default="en")
+    options = parser.parse_args()
+    dev, test = (
+        recordings(options.data, "dev", DEV, options.cache),
+        recordings(options.data, "test", TEST, options.cache),
+    )
+    gc.disable()  # Millions of arcs stay alive, and hold no cycles.
+    plain = disfl.load(options.model)
+    cleaner: Any = Remembering(plain)
+
+    held_out = [(graph_of(each), " ".join(meant(each))) for each in dev]
+    fitted = {rule: fit(cleaner, held_out, JointSettings(rule=rule), rounds=1) for rule in RULES[:2]}
+    cleaner.known.clear()
+    graphs, references = [*map(graph_of, test)], [*map(meant, test)]
+
+    def errors(texts: Iterable[Words]) -> list[tuple[int, int]]:
+        return [
+            (Levenshtein.distance(text, words), len(words))
+            for text, words in zip(texts, references, strict=True)
+        ]
+
+    default = [decode(cleaner, graph, JointSettings()) for graph in graphs]
+    tuned = [decode(cleaner, graph, fitted["joint"].settings) for graph in graphs]
+    alone = [decode(cleaner, graph, replace(fitted["best-path"].settings, nbest=1)) for graph in graphs]
+    columns = [
+        {rule: errors(each[rule][0] for each in default) for rule in RULES},
+        {rule: errors(each[rule][0] for each in (alone if rule == "best-path" else tuned)) for rule in RULES},
+    ]
+    for column, decoded in zip(columns, (default, tuned), strict=True):
+        column["oracle"] = errors(
+            min(each["joint"], key=lambda text: Levenshtein.distance(text, words))
+            for each, words in zip(decoded, references, strict=True)
+        )
+    report(test, plain, errors, columns, options.write)
+    report_weights(fitted, options.write)
+
+
+def report_weights(fitted: dict[Any, Fit], write: bool) -> None:
+    names = [name for name in WEIGHTS if name not in ("posterior_scale", "rule")]
+    rows = [[f"`{name}`", *(getattr(found.settings, name) for found in fitted.values())] for name in names]
+    for title, name in (("Dev error before, %", "errors_before"), ("After", "errors_after")):
+        rows.append(
+            [title, *(f"{100 * getattr(found, name) / found.words:.1f}" for found in fitted.values())]
+        )
+    publish("lattice-weights", table(["Fitted for", *map(TITLES.get, fitted)], rows), write)
+
+
+def report(
+    test: Sequence[Recording], cleaner: Any, errors: Any, columns: list[dict[str, Any]], write: bool
+) -> None:
+    def rate(counts: Any) -> str:
+        low, high = bootstrap.interval(counts)
+        return f"{100 * bootstrap.ratio(counts):.1f} ({100 * low:.1f} to {100 * high:.1f})"
+
+    def change(counts: Any, baseline: Any) -> str:
+        low, high = bootstrap.difference_interval(counts, baseline)
+        difference = bootstrap.ratio(counts) - bootstrap.ratio(baseline)
+        return f"{100 * difference:+.2f} ({100 * low:+.2f} to {100 * high:+.2f})"
+
+    first_passes = [each.first_pass for each in test]
+    outside = {
+        "PocketSphinx's own text, not cleaned": [text.split() for text in first_passes],
+        "PocketSphinx's own text, then cleanup": map(kept, cleaner.clean_many(first_passes)),
+        "What was really said, then cleanup": map(
+            kept, cleaner.clean_many(each.gold.verbatim for each in test)
+        ),
+    }
+    rows = [[title, rate(errors(texts)), "", "", ""] for title, texts in outside.items()]
+    rows[2:2] = [
+        [
+            title,
+            *(
+                cell
+                for column in columns
+                for cell in (
+                    rate(column[name]),
+                    "" if name == "best-path" else change(column[name], column["best-path"]),
+                )
+            ),
+        ]
+        for name, title in (TITLES | {"oracle": "Oracle: the best hypothesis, cleaned"}).items()
+    ]
+    header = [
+        "Cleaned-text word error, %",
+        "Default weights",
+        "Against best path",
+        "Fitted weights",
+        "Against best path",
+    ]
+    best = min(RULES, key=lambda rule: sum(bootstrap.ratio(column[rule]) for column in columns))
+    words = sum(count for _, count in columns[0]["joint"])
+    summary = (
+        f"{len(test)} lattices, {words:,} reference words. Lowest error over both sets of weights: `{best}`."
+    )
+    publish("lattices", f"{table(header, rows)}\n\n{summary}", write)
+    print(f"The default rule is {JointSettings().rule}; by these figures it should be {best}.\n")
+
+
+if __name__ == "__main__":
+    main()
