@@ -1,0 +1,1 @@
+"""The semi-Markov CRF: inference and training over arrays. It knows no words."""

@@ -1,0 +1,121 @@
+"""Scores that are sums of weights over indicator features, and the likelihood that training maximises."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from disfl.compiled import compiled
+from disfl.crf.inference import Posterior, forward_backward
+from disfl.crf.states import ROLES, TYPES, Scores, States, spread
+
+
+class Features(NamedTuple):
+    """The features that fire, as rows of the weights. Row 0 stands for none, and its weight stays 0."""
+
+    tokens: np.ndarray  # [size, token templates]
+    spans: np.ndarray  # [states, span templates]
+
+
+class Weights(NamedTuple):
+    tokens: np.ndarray  # [token features + 1, ROLES]
+    spans: np.ndarray  # [span features + 1]
+    transitions: np.ndarray  # [TYPES + 1, TYPES + 1]
+
+    def score(self, features: Features) -> Scores:
+        tokens = _sum_rows(self.tokens, features.tokens)
+        return Scores(tokens, _sum_weights(self.spans, features.spans), self.transitions)
+
+
+class Example(NamedTuple):
+    """A batch of utterances, with the states that count as right."""
+
+    states: States
+    features: Features
+    gold: np.ndarray  # [states]
+
+
+@compiled
+def _sum_rows(weights: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    sums = np.zeros((len(rows), ROLES))
+    for slot in range(len(rows)):
+        for template in range(rows.shape[1]):
+            for role in range(ROLES):
+                sums[slot, role] += weights[rows[slot, template], role]
+    return sums
+
+
+@compiled
+def _sum_weights(weights: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    sums = np.zeros(len(rows))
+    for state in range(len(rows)):
+        for template in range(rows.shape[1]):
+            sums[state] += weights[rows[state, template]]
+    return sums
+
+
+@compiled
+def _add_rows(counts: np.ndarray, rows: np.ndarray, amounts: np.ndarray) -> None:
+    for item in range(len(rows)):
+        size = 0.0
+        for role in range(amounts.shape[1]):
+            size += abs(amounts[item, role])
+        if size > 1e-10:
+            for row in rows[item]:
+                if row:
+                    for role in range(amounts.shape[1]):
+                        counts[row, role] += amounts[item, role]
+
+
+def posteriors(states: States, scores: Scores, gold: np.ndarray) -> tuple[Posterior, Posterior]:
+    """Forward-backward over the gold paths, and over all paths."""
+    total = scores.total(states)
+    clamped = forward_backward(states, np.where(gold, total, -np.inf), scores.transitions)
+    return clamped, forward_backward(states, total, scores.transitions)
+
+
+@dataclass(frozen=True)
+class Objective:
+    """The conditional log likelihood under a Gaussian prior, as a function of one flat vector."""
+
+    examples: Sequence[Example]
+    token_features: int
+    span_features: int
+    prior_variance: float
+    #: The weights of the model that training continues from.
+    prior_mean: np.ndarray | float = 0.0
+
+    @property
+    def size(self) -> int:
+        return (self.token_features + 1) * ROLES + self.span_features + 1 + (TYPES + 1) ** 2
+
+    def unpack(self, vector: np.ndarray) -> Weights:
+        """Views of the vector."""
+        tokens, spans, transitions = np.split(
+            vector, [(self.token_features + 1) * ROLES, -((TYPES + 1) ** 2)]
+        )
+        return Weights(tokens.reshape(-1, ROLES), spans, transitions.reshape(TYPES + 1, TYPES + 1))
+
+    def log_prior(self, vector: np.ndarray) -> float:
+        return -float(np.square(vector - self.prior_mean).sum()) / (2 * self.prior_variance)
+
+    def add_counts(
+        self, vector: np.ndarray, example: Example, states: np.ndarray, transitions: np.ndarray
+    ) -> None:
+        """Add to `vector` each feature's count, given how much each state and transition counts."""
+        counts = self.unpack(vector)
+        _add_rows(counts.tokens, example.features.tokens, spread(example.states, states))
+        _add_rows(counts.spans[:, None], example.features.spans, states[:, None])
+        counts.transitions[:] += transitions.sum(axis=0)
+
+    def value_and_gradient(self, vector: np.ndarray) -> tuple[float, np.ndarray]:
+        weights = self.unpack(vector)
+        value, gradient = self.log_prior(vector), (self.prior_mean - vector) / self.prior_variance
+        for example in self.examples:
+            gold, model = posteriors(example.states, weights.score(example.features), example.gold)
+            value += float((gold.log_partition - model.log_partition).sum())
+            self.add_counts(
+                gradient, example, gold.states - model.states, gold.transitions - model.transitions
+            )
+        return value, gradient
