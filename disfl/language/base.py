@@ -37,6 +37,8 @@ class Language(ABC):
     markers: frozenset[Phrase]
     #: The tags of the language's own tagger. Without one, a tagger is trained with the model.
     tagset: tuple[str, ...] = ()
+    #: Whether a word holds several tokens.
+    splits_words = False
 
     @abstractmethod
     def tokenize(self, text: str) -> list[tuple[int, int]]:

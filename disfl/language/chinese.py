@@ -94,6 +94,7 @@ def _is_word(text: str) -> bool:
 
 class Chinese(Language):
     code = "zh"
+    splits_words = True
     fillers = frozenset("呃嗯额唔啊哦噢唉哎诶欸") | _LATIN_FILLERS
     tagset = tuple(
         "x a ad an b c d eng e f i j k l m mq n nr ns nt nz o p q r s t u ud ug uj ul uv uz v vn y z zg".split()

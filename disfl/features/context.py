@@ -1,0 +1,36 @@
+"""Context features: n-grams of words, tags and punctuation in a window about the state."""
+
+WORD_TEMPLATES = (
+    "word@0",
+    "word@-1",
+    "word@1",
+    "word@2",
+    "word@-1 word@0",
+    "word@0 word@1",
+    "word@1 word@2",
+    "word@0 word@1 word@2",
+    "word@0 tag@1",
+    "tag@0 word@1",
+    "tag@-1 word@0",
+    "word@0 tag@1 tag@2",
+    "tag@0",
+    "tag@0 tag@1",
+    "tag@-1 tag@0 tag@1",
+    "tag@0 tag@1 tag@2",
+    "tag@-2 tag@-1 tag@0",
+    "tag@1 tag@2 tag@3",
+    "gap@0 hesitation@0 tag@0 cue@1",
+    "gap@0 hesitation@0 word@0",
+    "gap@-1 hesitation@-1 tag@-1 case@0",
+    "gap@1 hesitation@1 tag@1",
+    "gap@0 case@0 case@1",
+    "+number@0 number@-1 number@1 number@2",
+    "+place@0 place@1 tag@0 tag@1",
+    "+unit@0 place@0",
+)
+SPAN_TEMPLATES = (
+    "type length",
+    "+mined type",
+    "+size tag@first tag@last tag@repair",
+    "+size tag@before tag@repair stepped",
+)

@@ -1,0 +1,1 @@
+"""Word, chunk and sentence states: which spans are candidates."""

@@ -1,0 +1,1 @@
+"""Turns words into the table of integers that layers and features read."""

@@ -1,0 +1,84 @@
+import pytest
+
+from disfl import DisflError
+from disfl.language import get_language
+from disfl.language.chinese import segment, to_simplified, to_traditional
+
+
+def read(code, text):
+    language = get_language(code)
+    spans = language.tokenize(text)
+    stops = [start for start, _ in spans[1:]] + [len(text)]
+    gaps = [text[end:stop] for (_, end), stop in zip(spans, stops, strict=True)]
+    return language, [text[start:end] for start, end in spans], gaps
+
+
+@pytest.mark.parametrize(
+    ("code", "text", "tokens"),
+    [
+        ("en", "It’s $5,000.50 at 3:30 -- ok?", "It’s 5,000.50 at 3:30 ok"),
+        ("en", "s-s-sorry, I-I th-think", "s- s- sorry I- I th- think"),
+        ("en", "re-release a t-test on D-Day, so-so", "re-release a t-test on D-Day so-so"),
+        ("en", "cafe\u0301 [laughter] <unk> see www.example.org", "cafe\u0301 see www.example.org"),
+        ("zh", "我用Python 3.11，ＯＫ。", "我 用 Python 3.11 ＯＫ"),
+    ],
+)
+def test_tokens(code, text, tokens):
+    assert read(code, text)[1] == tokens.split()
+
+
+@pytest.mark.parametrize(
+    ("code", "text", "found"),
+    [
+        ("en", "Um, well, uhh, erm, HMM", ["Um", "uhh", "erm"]),
+        ("en", "UM I UH THINK", ["UM", "UH"]),
+        ("en", "a ten mm bolt, the ER, uh huh, uh-oh, to err", []),
+        ("en", 'He says "um" a lot', []),
+        ("en", "a new ca- car and wh- a bike", ["ca-", "wh-"]),
+        ("en", "short- and long-term, two-, three- or four-year, inter- or intra", []),
+        ("en", "she got a B- in maths", []),
+        ("zh", "嗯我呃觉得，额，啊，行", ["嗯", "呃", "额", "啊"]),
+        ("zh", "金额好大啊，哦！额外的", []),
+    ],
+)
+def test_hesitations(code, text, found):
+    language, words, gaps = read(code, text)
+    doubtful = [index for index, word in enumerate(words) if language.may_hesitate(language.normalize(word))]
+    assert [words[index] for index in doubtful if language.hesitation(words, gaps, index) != "keep"] == found
+
+
+@pytest.mark.parametrize(
+    ("code", "text", "first", "stop", "meant"),
+    [
+        ("en", "pin nine nine three", 1, 2, True),
+        ("en", "dial 020 020 7946", 1, 2, True),
+        ("en", "about two two years", 1, 2, False),
+        ("en", "two two hundred", 0, 1, False),
+        ("en", "really, really good", 0, 1, True),
+        ("en", "near Kara Kara today", 1, 2, True),
+        ("en", "The The thing", 0, 1, False),
+        ("zh", "我们讨论讨论", 2, 4, True),
+        ("zh", "爸爸來了", 0, 1, True),
+        ("zh", "干干净净的", 2, 3, True),
+        ("zh", "你去不去", 1, 3, True),
+        ("zh", "一步一步地走", 0, 2, True),
+        ("zh", "六六三五", 0, 1, True),
+        ("zh", "年年纪不大", 0, 1, False),
+        ("zh", "他他来了", 0, 1, False),
+    ],
+)
+def test_meant_repeats(code, text, first, stop, meant):
+    language, words, gaps = read(code, text)
+    assert language.is_meant(words, gaps, first, stop) is meant
+
+
+def test_scripts_convert_in_place_and_words_come_back_in_their_own():
+    assert to_simplified("我們 ok\n討論") == "我们 ok\n讨论"
+    assert to_traditional("讨论") == "討論"
+    assert [word for word, _ in segment("我們討論")] == ["我們", "討論"]
+    assert [word for word, _ in segment("我们讨论", frozenset({"们讨"}))] == ["我", "们讨", "论"]
+
+
+def test_an_unknown_language_names_the_known_ones():
+    with pytest.raises(DisflError, match="en, zh"):
+        get_language("fr")
