@@ -8,6 +8,7 @@ from disfl.transcript import Edit, InterruptionPoint, Result, Span, Token, Utter
 
 if TYPE_CHECKING:
     from disfl.cleanup import Cleaner, load
+    from disfl.streaming import Stream
 
 __version__ = "0.1.0"
 __all__ = [
@@ -17,13 +18,14 @@ __all__ = [
     "InterruptionPoint",
     "Result",
     "Span",
+    "Stream",
     "Token",
     "Utterance",
     "load",
 ]
 
 # These pull in numba, which `disfl --help` should not wait for.
-_LAZY = {"Cleaner": "disfl.cleanup", "load": "disfl.cleanup"}
+_LAZY = {"Cleaner": "disfl.cleanup", "load": "disfl.cleanup", "Stream": "disfl.streaming"}
 
 
 def __getattr__(name: str) -> Any:

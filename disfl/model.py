@@ -1,0 +1,53 @@
+"""A trained model: its front end, its feature families and how their scores add."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from disfl.crf.states import INSIDE_DELETED, ROLES, TYPES, Scores
+from disfl.features.encoder import Encoder
+from disfl.features.evidence import Evidence, FrontEnd
+from disfl.features.sparse import SparseScorer
+from disfl.language import Language
+
+
+class Mix(NamedTuple):
+    """The factors on the sparse and the encoder's scores, and a score for each deleted word.
+
+    They are fitted on dev data, which also calibrates the probabilities.
+    """
+
+    sparse: float = 1.0
+    encoder: float = 1.0
+    deletion: float = 0.0
+
+
+@dataclass(frozen=True)
+class Model:
+    front: FrontEnd
+    sparse: SparseScorer | None = None
+    encoder: Encoder | None = None
+    mix: Mix = field(default_factory=Mix)
+    threshold: float = 0.5
+    card: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def language(self) -> Language:
+        return self.front.observer.language
+
+    def family_scores(self, evidence: Evidence) -> tuple[Scores | None, Scores | None, np.ndarray | None]:
+        """The sparse scores, the encoder's, and its log odds that each word is an editing term or a marker."""
+        encoded, cues = self.encoder.score(evidence) if self.encoder else (None, None)
+        return self.sparse.score(evidence) if self.sparse else None, encoded, cues
+
+
+def mixed(evidence: Evidence, sparse: Scores | None, encoded: Scores | None, mix: Mix) -> Scores:
+    states = evidence.states
+    total = Scores(np.zeros((states.size, ROLES)), np.zeros(len(states.types)), np.zeros((TYPES + 1,) * 2))
+    total.tokens[:, INSIDE_DELETED] = mix.deletion
+    for scores, factor in ((sparse, mix.sparse), (encoded, mix.encoder)):
+        for part, added in zip(total, scores or (), strict=False):
+            part += factor * added
+    return total
