@@ -1,0 +1,112 @@
+"""`disfl train`."""
+
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from disfl.cli import options
+from disfl.errors import DisflError
+
+if TYPE_CHECKING:
+    from disfl.model import Model
+    from disfl.training.recipe import Recipe
+
+
+class Optimiser(StrEnum):
+    lbfgs = "lbfgs"
+    iis = "iis"
+
+
+def train(
+    inputs: Annotated[
+        list[Path], typer.Argument(metavar="INPUT...", help="A recipe (.toml), or annotated files.")
+    ],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="MODEL", help="The model file to write.")],
+    data: Annotated[
+        Path | None,
+        typer.Option("--data", metavar="FOLDER", help="The folder that holds a recipe's corpora."),
+    ] = None,
+    dev: Annotated[
+        list[Path] | None,
+        typer.Option("--dev", metavar="FILE", help="An annotated dev file. Default: a tenth is held out."),
+    ] = None,
+    base: Annotated[
+        str | None, typer.Option("--base", metavar="MODEL", help="Continue from en, zh or a model file.")
+    ] = None,
+    optimiser: Annotated[
+        Optimiser | None, typer.Option("--optimiser", help="For the sparse weights. Default: lbfgs.")
+    ] = None,
+    iterations: Annotated[
+        int | None, typer.Option("--iterations", min=1, help="The optimiser's most iterations.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option("--seed", min=0, help="Seeds every random choice.")] = None,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """Train a model from a recipe, or from your own annotated files.
+
+    A run that is stopped resumes from MODEL.checkpoint when you give the same command again.
+    """
+    from threadpoolctl import threadpool_limits
+
+    from disfl import files, model_file
+    from disfl.train import train as train_model
+    from disfl.training.recipe import Source, read_recipe
+
+    files.check_not_input(
+        output, [*inputs, *(dev or ()), *([model_file.locate(base)] if base else ())], overwrite
+    )
+    if output.is_dir() or not output.parent.is_dir():
+        raise DisflError("the model cannot be written here", "Name a file in a folder that exists.", output)
+    base_model = model_file.read_model(base) if base else None
+    if any(path.suffix.lower() == ".toml" for path in inputs):
+        if len(inputs) > 1:
+            raise DisflError("a recipe is given with other inputs", "List the files in the recipe's sources.")
+        recipe, folder = read_recipe(inputs[0]), inputs[0].parent
+    else:
+        recipe, folder = _recipe_for(inputs, output.stem, base_model), Path()
+    if dev:
+        recipe = replace(recipe, dev=(Source(files=tuple(str(path.resolve()) for path in dev)),))
+    if seed is not None:
+        recipe = replace(recipe, seed=seed)
+    if recipe.sparse and optimiser:
+        recipe = replace(recipe, sparse=replace(recipe.sparse, optimiser=optimiser.value))
+    if recipe.sparse and iterations:
+        recipe = replace(recipe, sparse=replace(recipe.sparse, iterations=iterations))
+    checkpoint = output.with_name(f"{output.name}.checkpoint")
+    with threadpool_limits(1, "blas"):
+        model = train_model(recipe, folder, data, base_model, checkpoint)
+    files.write_atomic(output, model_file.to_bytes(model))
+    checkpoint.unlink(missing_ok=True)
+    scores = "".join(f"; dev F1 on {name}: {score}" for name, score in model.card["dev_edit_word_f1"].items())
+    typer.echo(f"Wrote {output}{scores}", err=True)
+
+
+def _recipe_for(paths: list[Path], name: str, base: "Model | None") -> "Recipe":
+    """Sparse weights, and the base's encoder too where PyTorch is installed."""
+    from importlib.util import find_spec
+
+    from disfl.formats.annotations import read_annotated
+    from disfl.language.detect import choose_model
+    from disfl.training.recipe import EncoderOptions, Recipe, Source, SparseOptions, Stage
+
+    results = [result for path in paths for result in read_annotated(path)]
+    if not any(result.edits for result in results):
+        remedy = "Mark some, as in: I want [ to Boston, + to Denver ]."
+        raise DisflError("no edit is marked in the training files", remedy, paths[0])
+    language = base.language.code if base else choose_model("\n".join(r.verbatim for r in results[:200]))
+    names = tuple(map(str, paths))
+    # Small files go round several times, to be seen in every guise.
+    passes = min(max(20_000 / sum(len(result.tokens) for result in results), 1), 4)
+    sources = (Source(files=names, passes=round(passes)),)
+    encoder = None
+    if base and base.encoder and find_spec("torch"):
+        encoder = EncoderOptions((Stage("fine-tuning", sources, epochs=5, learning_rate=0.0005),))
+    elif base and base.encoder:
+        typer.echo(
+            'Only the sparse weights will change. For the encoder too: pip install ".[neural]"', err=True
+        )
+    threshold = base.threshold if base else 0.5
+    return Recipe(name, language, threshold=threshold, sparse=SparseOptions(sources), encoder=encoder)

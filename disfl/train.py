@@ -1,0 +1,104 @@
+"""Trains a model from a recipe: front end, encoder, sparse weights, then calibration."""
+
+import gc
+import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from random import Random
+
+from disfl import model_file
+from disfl.corpora.protocol import as_scored
+from disfl.errors import DisflError, require
+from disfl.features.evidence import FrontEnd
+from disfl.features.sparse import TemplateSet
+from disfl.language import get_language
+from disfl.model import Model
+from disfl.training.calibration import calibrated_mix
+from disfl.training.card import make_card
+from disfl.training.front import build_front
+from disfl.training.mixture import Mixer
+from disfl.training.monitor import Monitor
+from disfl.training.recipe import Recipe
+from disfl.training.samples import sample_of
+from disfl.training.sources import Library, origin, title
+from disfl.training.sparse import build_objective, train_sparse
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Training holds millions of small tuples and makes few cycles; scanning them would double its time."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(1_000_000, 20, 100)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+@_rare_collections()
+def train(
+    recipe: Recipe,
+    folder: Path = Path(),
+    data: Path | None = None,
+    base: Model | None = None,
+    checkpoint: Path | None = None,
+    quiet: bool = False,
+) -> Model:
+    """The recipe's files are found from `folder`, and its corpora in `data`."""
+    language = get_language(recipe.language)
+    if base and base.language is not language:
+        raise DisflError(
+            f"the base model is for {base.language.code}, not {language.code}", "Give another base."
+        )
+    if recipe.encoder:
+        require("torch", "neural")
+    library = Library(language, folder, data, holds_out=not recipe.dev)
+    monitor = Monitor(checkpoint, _fingerprint(recipe, library, base), quiet)
+    dev = {title(source): library.results(source, "dev") for source in recipe.dev}
+    dev = dev or {"held out": library.held_out}
+    monitor.dev = {
+        name: [as_scored(result) for result in results] for name, results in dev.items() if results
+    }
+
+    model = base or Model(_front(recipe, library, monitor))
+    mixer = Mixer(recipe, library, model.front.observer)
+    if base:
+        mixer.teach(base)
+    if recipe.encoder:
+        from disfl.training.encoder import EncoderTrainer
+
+        trainer = EncoderTrainer(recipe.encoder, model.front, monitor, recipe.seed, model.encoder)
+        model = replace(model, encoder=trainer.train(mixer))
+        mixer.teach(Model(model.front, encoder=model.encoder))
+    if recipe.sparse:
+        monitor.say("Extracting features")
+        templates = model.sparse.index.templates if model.sparse else TemplateSet.of(recipe.features)
+        samples = mixer.epoch(recipe.sparse.sources, Random(recipe.seed))[1]
+        prepared = build_objective(
+            samples, model.front, templates, recipe.sparse.prior_variance, model.sparse
+        )
+        model = replace(model, sparse=train_sparse(*prepared, model.front, recipe.sparse, monitor))
+
+    dev_samples = [sample_of(result, language) for results in monitor.dev.values() for result in results]
+    model = replace(model, mix=calibrated_mix(model, dev_samples), threshold=recipe.threshold)
+    return replace(model, card=make_card(recipe, monitor.dev_scores(model), base.card if base else None))
+
+
+def _front(recipe: Recipe, library: Library, monitor: Monitor) -> FrontEnd:
+    if saved := monitor.resume("front"):
+        return model_file.assemble(*saved).front
+    monitor.say("Mining chunks, frames and rules")
+    front = build_front(recipe, library)
+    monitor.save("front", *model_file.describe(Model(front)))
+    return front
+
+
+def _fingerprint(recipe: Recipe, library: Library, base: Model | None) -> str:
+    """Reads every source, so that a bad one is found before any training."""
+    digest = hashlib.sha256(repr((recipe, base and base.card)).encode())
+    for source in dict.fromkeys(map(origin, recipe.sources)):
+        for sample in library.samples(source):
+            digest.update("".join([item.word + item.label for item in sample]).encode("utf-8", "replace"))
+    return digest.hexdigest()

@@ -1,0 +1,1 @@
+"""The steps of training a model. `disfl.train` composes them."""

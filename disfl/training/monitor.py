@@ -1,0 +1,77 @@
+"""Watches a training run: its progress bar, its dev scores and its checkpoint."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from rich.console import Console
+from rich.progress import Progress
+
+from disfl import container
+from disfl.cleanup import Cleaner
+from disfl.errors import DisflError
+from disfl.files import write_atomic
+from disfl.model import Model
+from disfl.scoring import predict, score
+from disfl.transcript import Result
+
+Saved = tuple[dict[str, Any], dict[str, np.ndarray]]
+
+
+class Monitor:
+    """`fingerprint` stands for the recipe and its data. A checkpoint with another is refused."""
+
+    def __init__(self, checkpoint: Path | None = None, fingerprint: str = "", quiet: bool = False) -> None:
+        self.dev: Mapping[str, list[Result]] = {}
+        self._console = Console(stderr=True, quiet=quiet, markup=False, highlight=False, soft_wrap=True)
+        self._checkpoint, self._fingerprint = checkpoint, fingerprint
+        self._saved: dict[str, Saved] = {}
+        if checkpoint and checkpoint.exists():
+            self._read(checkpoint)
+
+    def say(self, message: str) -> None:
+        self._console.print(message)
+
+    @contextmanager
+    def task(self, name: str, total: float, done: float = 0) -> Iterator[Callable[[float], None]]:
+        with Progress(console=self._console, transient=True, disable=not self._console.is_terminal) as bar:
+            task = bar.add_task(name.replace("[", r"\["), total=total, completed=done)
+            yield lambda amount: bar.advance(task, amount)
+
+    def dev_scores(self, model: Model) -> dict[str, float]:
+        """Edit-word F1 on each dev set, in percent."""
+        cleaner = Cleaner(model)
+        return {name: 100 * score(gold, predict(cleaner, gold)).words.f1 for name, gold in self.dev.items()}
+
+    def dev_score(self, model: Model) -> float:
+        return float(np.mean(list(self.dev_scores(model).values()) or [0.0]))
+
+    def resume(self, step: str) -> Saved | None:
+        return self._saved.get(step)
+
+    def save(self, step: str, state: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
+        self._saved[step] = state, arrays
+        if self._checkpoint:
+            header = {
+                "fingerprint": self._fingerprint,
+                "steps": {name: s for name, (s, _) in self._saved.items()},
+            }
+            flat = {
+                f"{name}/{key}": a for name, (_, saved) in self._saved.items() for key, a in saved.items()
+            }
+            write_atomic(self._checkpoint, container.pack(header, flat, compression=0))
+
+    def _read(self, path: Path) -> None:
+        header, arrays = container.unpack(container.read(path), path)
+        if header.get("fingerprint") != self._fingerprint:
+            raise DisflError(
+                "the checkpoint is from another recipe, seed or data", "Delete it to start anew.", path
+            )
+        for step, state in header["steps"].items():
+            own = {
+                name.partition("/")[2]: array for name, array in arrays.items() if name.startswith(f"{step}/")
+            }
+            self._saved[step] = state, own
+        self.say(f"Resuming from {path}")

@@ -1,0 +1,156 @@
+"""A training recipe: every option with its default, and the reading of its TOML file."""
+
+import tomllib
+from dataclasses import MISSING, dataclass, field, fields, is_dataclass
+from pathlib import Path
+from types import UnionType
+from typing import Any, Literal, get_args, get_origin
+
+from disfl.errors import DisflError
+from disfl.files import read_text
+from disfl.layers.candidates import LONGEST_SPAN
+
+
+def _within(default: Any, least: float, most: float = float("inf")) -> Any:
+    return field(default=default, metadata={"range": (least, most)})
+
+
+@dataclass(frozen=True)
+class Source:
+    """A corpus by name, annotated `files`, plain `text` files, or verbatim `text` with `cleaned` twins."""
+
+    corpus: str | None = None
+    part: str | None = None
+    files: tuple[str, ...] = ()
+    text: tuple[str, ...] = ()
+    cleaned: tuple[str, ...] = ()
+    use: Literal["labels", "fluent", "synthetic", "negatives", "self"] = "labels"
+    #: How many times an epoch goes through it.
+    passes: float = _within(1.0, 0, 1000)
+
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    sources: tuple[Source, ...]
+    epochs: int = _within(10, 1)
+    learning_rate: float = _within(0.003, 0, 1)
+    dropout: float = _within(0.25, 0, 0.9)
+
+
+@dataclass(frozen=True)
+class EncoderOptions:
+    stages: tuple[Stage, ...]
+    inputs: tuple[str, ...] = ("suffix", "prefix", "number", "case", "gap", "hesitation", "tag", "cue")
+    width: int = _within(96, 1, 1024)
+    hidden: int = _within(96, 1, 1024)
+    depth: int = _within(2, 1, 8)
+    span_width: int = _within(48, 1, 1024)
+    word_dropout: float = _within(0.05, 0, 0.9)
+    #: The last stage stops after this many epochs with no better dev score.
+    patience: int = _within(10, 1)
+
+
+@dataclass(frozen=True)
+class SparseOptions:
+    sources: tuple[Source, ...]
+    optimiser: Literal["lbfgs", "iis"] = "lbfgs"
+    iterations: int = _within(150, 1)
+    prior_variance: float = _within(0.3, 1e-6)
+    #: Training stops after this many iterations with no better dev score.
+    patience: int = _within(40, 1)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    name: str
+    language: Literal["en", "zh"]
+    description: str = ""
+    seed: int = _within(1, 0)
+    layers: tuple[Literal["word", "chunk", "sentence"], ...] = ("word", "chunk", "sentence")
+    longest: int = _within(10, 1, LONGEST_SPAN)
+    features: tuple[Literal["context", "rules", "pattern", "prosody"], ...] = (
+        "context",
+        "rules",
+        "pattern",
+        "prosody",
+    )
+    #: The UD treebank for the tagger and the frames. With none, those of the built-in model are used.
+    treebank: str | None = None
+    vocabulary: int = _within(10_000, 1, 60_000)
+    #: The share of training utterances that are shown with no punctuation or capitals.
+    bare: float = _within(0.5, 0, 1)
+    #: The share that are joined to the next ones, as in text with no sentence breaks.
+    joined: float = _within(0.25, 0, 1)
+    threshold: float = _within(0.5, 0, 1)
+    dev: tuple[Source, ...] = ()
+    sparse: SparseOptions | None = None
+    encoder: EncoderOptions | None = None
+
+    @property
+    def sources(self) -> list[Source]:
+        stages = self.encoder.stages if self.encoder else ()
+        return [source for part in (self.sparse, *stages) if part for source in part.sources]
+
+
+def read_recipe(path: str | Path) -> Recipe:
+    try:
+        recipe = _build(Recipe, tomllib.loads(read_text(path)), "")
+    except (ValueError, RecursionError) as error:
+        raise DisflError(
+            f"bad recipe: {error}", "The options are listed in docs/training.md.", path
+        ) from error
+    if not recipe.sources:
+        raise DisflError(
+            "the recipe has nothing to train on", "Add [sparse] or [encoder] with sources.", path
+        )
+    for source in (*recipe.sources, *recipe.dev):
+        if [bool(source.corpus), bool(source.files), bool(source.text)].count(True) != 1:
+            raise DisflError(
+                "a source needs exactly one of corpus, files and text", "Give one of them.", path
+            )
+        if source.cleaned and len(source.cleaned) != len(source.text):
+            raise DisflError(
+                "cleaned and text differ in length", "Give one cleaned twin for each text.", path
+            )
+        if source.text and not source.cleaned and source.use == "labels":
+            remedy = "Add its cleaned twins, or set use to fluent, synthetic, negatives or self."
+            raise DisflError(f"{source.text[0]} is plain text and has no labels", remedy, path)
+    return recipe
+
+
+def _build(kind: Any, value: Any, where: str) -> Any:
+    if get_origin(kind) is UnionType:
+        return _build(get_args(kind)[0], value, where)
+    if get_origin(kind) is Literal:
+        _expect(value in get_args(kind), where, f"one of {', '.join(get_args(kind))}")
+    elif get_origin(kind) is tuple:
+        _expect(isinstance(value, list), where, "a list")
+        return tuple(_build(get_args(kind)[0], item, f"{where}[{n}]") for n, item in enumerate(value, 1))
+    elif is_dataclass(kind):
+        _expect(isinstance(value, dict), where, "a table")
+        return _build_table(kind, value, f"{where}." if where else "")
+    else:
+        fits = type(value) is kind or (kind is float and type(value) is int)
+        _expect(fits, where, {str: "a string", int: "a whole number", float: "a number"}[kind])
+    return value
+
+
+def _build_table(kind: Any, table: dict[str, Any], prefix: str) -> Any:
+    options = {option.name: option for option in fields(kind)}
+    if unknown := sorted(table.keys() - options.keys()):
+        raise ValueError(f"there is no option {prefix}{unknown[0]}; choose from {', '.join(options)}")
+    values = {}
+    for name, option in options.items():
+        if name not in table:
+            _expect(option.default is not MISSING, prefix + name, "given")
+            continue
+        values[name] = _build(option.type, table[name], prefix + name)
+        if bounds := option.metadata.get("range"):
+            _expect(bounds[0] <= values[name] <= bounds[1], prefix + name, f"from {bounds[0]} to {bounds[1]}")
+    return kind(**values)
+
+
+def _expect(holds: bool, where: str, wanted: str) -> None:
+    if not holds:
+        raise ValueError(f"{where} must be {wanted}")

@@ -1,0 +1,1 @@
+"""Makes disfluencies, and fluent repeats that look like them, out of plain text."""
