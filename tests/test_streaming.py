@@ -1,10 +1,14 @@
 import pickle
+import re
+from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.streaming import detection_times, trace, word_by_word
 from disfl import DisflError, Result, Token, Utterance
+from disfl.edits import annotated
 from disfl.language import get_language
 from disfl.mending import mend
 from disfl.streaming import Stream
@@ -142,3 +146,18 @@ def test_mandarin_is_delayed_by_characters(zh):
     first = stream.push("呃，我我觉得这个bug很好修。")
     assert [token.text for token in first.provisional] == ["bug", "很", "好", "修"]
     assert first.text + stream.flush().text == "我觉得这个bug很好修。"
+
+
+def test_the_benchmark_counts_revised_labels_and_the_wait():
+    gold = annotated(["we", "we", "left"], ["edit", "keep", "keep"])
+    told = trace(Stream(RepeatCleaner()), word_by_word(gold))
+    assert (told.labels, told.emitted) == (["edit", "keep", "keep"], 4)
+    assert list(detection_times(gold, told)) == [1]
+
+
+def test_the_examples_in_the_manual():
+    page = (Path(__file__).parents[1] / "docs" / "streaming.md").read_text("utf-8")
+    examples = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    assert examples
+    for example in examples:
+        exec(example, {})

@@ -45,7 +45,16 @@ _DETERMINERS = _words("the a an my your our their his her everyone everything no
 _CONJUNCTIONS = _words("and or but so")
 _AFTER_COMMA = _words("but which although though whereas especially including so")
 _ASIDES = _INTRODUCTIONS - _words("so now like good great fine first second third no see look also again")
-_TAGS = _words("too though sir madam ma'am everyone everybody guys folks isn't_it aren't_you don't_you")
+_TAGS = _words("too though sir madam ma'am everyone everybody guys folks")
+_NEVER_LISTED = _NEEDS_MORE | _TAKES_CLAUSE | _INTRODUCTIONS | _CLAUSE_OPENERS
+_AUXILIARIES = _words("is was are were can will would have has")
+_QUESTION_TAG = re.compile(r"\s*\w+n['’]t (?:I|you|he|she|it|we|they|there)\?")
+# "March 3rd, 2020" and "in Austin, Texas", with | at the cut.
+_DATE_OR_PLACE = re.compile(
+    r"[A-Z][a-z]+ \d\d?(?:st|nd|rd|th)?\|\d{4}\b"
+    r"|\b(?:in|from) (?:[A-Z]\w+ )?(?!(?:New|San|Santa|Saint|Los|Las|North|South|East|West|United)\|)"
+    r"[A-Z][a-z]+\|[A-Z][a-z]"
+)
 _MANDARIN_NEEDS_MORE = re.compile(
     "(?:[在把被和跟与與从從给給向往很挺太最更去到要想会會能叫让讓是有用个個些种種]|可以|需要|应该|應該|比较|比較|非常"
     "|[我你他她它咱][们們]?的?)$"
@@ -54,14 +63,16 @@ _MANDARIN_COMPLETE = re.compile(
     "(?:[但可于於不]是|[没沒所]有|[重主不必]要|[开開机機社学學]會|[开机社学]会|[过過出回进進下上]去|[现現存实實]在|[功可性]能"
     "|[作费費使]用|[理思梦夢]想|[迟遲收看做得]到|方向|[谢謝][谢謝]你们?)$"
 )
-_WORD = re.compile(r"\w+(?:['’-]\w+)*")
+_MANDARIN_OPENING = re.compile(r"(?:^|\W)[那这這][个個]\|[我你您他她咱]")
+_WORD = re.compile(r"\w+(?:['’&/-]\w+)*")
 _BREAK = re.compile(rf"{SENTENCE_END.pattern}(?!\w)|[;:\n“”\"()]")
 _TITLE_OR_SIGN = re.compile(r"(?:\b(?:mrs?|ms|dr|prof|st|vs)\.|[&+=/$#-])\Z", re.IGNORECASE)
 _FILLED_PAUSE = re.compile(r",? \b(?:u+[hm]+|erm?)\b,?", re.IGNORECASE)
 
 
-def _phrases(text: str) -> list[list[str]]:
-    text = _FILLED_PAUSE.sub("", text).lower().replace("’", "'")
+def _phrases(text: str, filler: str = "") -> list[list[str]]:
+    """The words between commas, with `filler` in place of other fillers and their commas."""
+    text = _FILLED_PAUSE.sub(filler, text).lower().replace("’", "'")
     return [_WORD.findall(phrase) for phrase in text.split(",")]
 
 
@@ -93,7 +104,8 @@ def is_never_a_name(after: str) -> bool:
 def comma_belongs(before: str, after: str) -> bool:
     """Whether a comma goes between two stretches of text once the filler between them has gone."""
     if is_wide(before[-1:]) or is_wide(after[:1]):
-        return not needs_more(before)
+        # 那个 before a pronoun is a way to begin, and determines nothing.
+        return not needs_more(before) or bool(_MANDARIN_OPENING.search(f"{before[-3:]}|{after[:1]}"))
     if _TITLE_OR_SIGN.search(before[-8:]):
         return False
     sentence, rest = _BREAK.split(before)[-1], _BREAK.split(after)[0]
@@ -109,9 +121,14 @@ def comma_belongs(before: str, after: str) -> bool:
         return _ends_in_stranded_verb(left) and _stem(right[0]) in _SUBJECTS
     return (
         " ".join(right) in _TAGS
+        or (len(right) <= 3 and left[-1] == right[-1])
+        or bool(_QUESTION_TAG.match(after) or _DATE_OR_PLACE.search(f"{sentence[-30:]}|{rest[:6]}"))
         or _joins_clauses(left, right)
+        or (len(later) == 1 and rest != after and _ends_condition(left, right))
+        or _is_list_of_words(_phrases(sentence, ","), _phrases(rest, ","))
         or _is_list(earlier, later)
         or _closes_aside(earlier)
+        or _opens_aside(later)
         or _sets_off_name(sentence, rest, left, right)
     )
 
@@ -151,18 +168,30 @@ def _joins_clauses(left: list[str], right: list[str]) -> bool:
     if left[-1] in _TAKES_CLAUSE:
         return False
     contracted = first in _CLAUSE_OPENERS and first != right[0]
-    has_verb = len(right) > 1 and right[1] in (
-        "is",
-        "was",
-        "are",
-        "were",
-        "can",
-        "will",
-        "would",
-        "have",
-        "has",
-    )
+    has_verb = len(right) > 1 and right[1] in _AUXILIARIES
     return first in _SUBJECTS or contracted or (first in ("it", "there", "you", "this") and has_verb)
+
+
+def _ends_condition(left: list[str], rest: list[str]) -> bool:
+    """As in "When you're ready, press start", where the main clause has nowhere else to begin."""
+    if left[0] not in ("if", "when", "once", "unless", "although") or len(left) < 3 or len(rest) < 2:
+        return False
+    return rest[0] not in _NEEDS_MORE | _PREPOSITIONS and _PRONOUNS.isdisjoint(map(_stem, rest[1:-1]))
+
+
+def _is_list_of_words(earlier: list[list[str]], later: list[list[str]]) -> bool:
+    """As in "milk, uh, eggs, uh, bread", where a filler stands at every comma."""
+
+    def ends_in_item(phrase: list[str]) -> bool:
+        return bool(phrase) and phrase[-1] not in _NEVER_LISTED and not _looks_like_verb(phrase)
+
+    def is_item(phrase: list[str]) -> bool:
+        return len(phrase) - (phrase[:1] in (["and"], ["or"])) == 1 and ends_in_item(phrase)
+
+    if not ends_in_item(earlier[-1]) or not is_item(later[0]):
+        return False
+    third_before = len(earlier) > 1 and is_item(earlier[-1]) and ends_in_item(earlier[-2])
+    return third_before or (len(later) > 1 and is_item(later[1]))
 
 
 def _is_list(earlier: list[list[str]], later: list[list[str]]) -> bool:
@@ -182,6 +211,11 @@ def _is_list(earlier: list[list[str]], later: list[list[str]]) -> bool:
 
 def _looks_like_verb(phrase: list[str]) -> bool:
     return len(phrase) > 1 and (_stem(phrase[-2]) in _SUBJECTS or phrase[-2] in ("you", "to"))
+
+
+def _opens_aside(later: list[list[str]]) -> bool:
+    """As in "My sister, who lives abroad, is here"."""
+    return later[0][0] in ("who", "whose") and len(later) > 1 and not _AUXILIARIES.isdisjoint(later[1][:1])
 
 
 def _closes_aside(earlier: list[list[str]]) -> bool:

@@ -25,6 +25,7 @@ _MARK = re.compile(
 _ABBREVIATION = re.compile(
     r"(?<![\w.])(?:(?:[^\W\d]{1,2}\.)+[^\W\d]|(?i:mrs?|ms|dr|prof|st|jr|sr|vs|etc|inc|ltd|corp|mt))\Z"
 )
+_STYLE_TAG = re.compile(r"<(/?)(i|b|u|em|strong|font|span)\b[^<>]*>", re.IGNORECASE)
 _ELIDED_START = re.compile(r"(?i:cause|cos|cuz|em|till?|bout|round|kay|tis|n|\d\ds?)\b")
 _OPEN_SINGLE_QUOTE = re.compile(r"(?<!\w)['‘]\w(?:[^'’]|['’]\w)*\Z")
 _LOOK_BACK = 200
@@ -44,6 +45,11 @@ def is_wide(character: str) -> bool:
     return _WIDE.match(character) is not None
 
 
+def closes(opener: str, closer: str) -> bool:
+    tag = _STYLE_TAG.fullmatch(opener)
+    return closer.lower() == (f"</{tag[2].lower()}>" if tag else CLOSER_OF[opener])
+
+
 def read_gap(text: str, start: int, end: int, after_deleted: bool, before_deleted: bool) -> list[Mark]:
     """The marks of `text[start:end]`. Symbols that are part of a deleted word ($5, 50%) count as words."""
     marks = [
@@ -60,6 +66,8 @@ def read_gap(text: str, start: int, end: int, after_deleted: bool, before_delete
 def _kind(text: str, found: re.Match[str], after_deleted: bool) -> MarkKind:
     mark, start, end = found[0], found.start(), found.end()
     before, after = text[max(start - 1, 0) : start], text[end : end + 1]
+    if tag := _STYLE_TAG.fullmatch(mark):
+        return "close" if tag[1] else "open"
     if mark in ("'", "’") and _is_apostrophe(text, start):
         return "content"
     if mark in CLOSER_OF and mark in _CLOSERS:

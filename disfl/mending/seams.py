@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from disfl.mending.commas import comma_belongs, is_never_a_name, needs_more, opens_with_aside
-from disfl.mending.marks import CLOSER_OF, SENTENCE_END, WIDE, Mark, is_wide
+from disfl.mending.marks import SENTENCE_END, WIDE, Mark, closes, is_wide
 from disfl.transcript import Token
 
 _CONTEXT = 120
@@ -15,6 +15,7 @@ _SPACED_CHINESE = re.compile(f"[{WIDE}] [{WIDE}]")
 _FIRST_WORD = re.compile(r"\w+(?:['’]\w+)?")
 _WRITTEN_WORD = re.compile(r"\w+(?:(?:['’.@-]|://)\w+)*")
 _OWN_SPELLING = re.compile(r"^[^-]*\d|[@_]|\.\w\w|://|^[^A-Za-zÀ-ɏ]")
+_SECOND_DASH = re.compile(r"[^.?!\n]*\w ?(?:—|–|--)")
 _PRONOUN_I = re.compile(r"I(?:['’]\w+)?-*")
 _MARKS = re.compile(r"\W*")
 
@@ -112,7 +113,7 @@ def _without_emptied_brackets(marks: list[Mark]) -> list[Mark]:
             if opened and opened[-1].text == mark.text and mark.text in '"“「':
                 emptied.add(opened.pop())
             opened.append(mark)
-        elif mark.kind == "close" and opened and CLOSER_OF[opened[-1].text] == mark.text:
+        elif mark.kind == "close" and opened and closes(opened[-1].text, mark.text):
             emptied.update((opened.pop(), mark))
     return [mark for mark in marks if mark not in emptied] if emptied else marks
 
@@ -156,14 +157,15 @@ def _pauses_around_filler(hole: _Hole, left: list[Mark], right: list[Mark]) -> l
     if left_kinds - {"comma"}:
         paired = left_kinds == right_kinds == {"dash"}
         return [] if paired and not comma_belongs(hole.before, hole.after) else left
-    if "colon" in right_kinds:
+    if "colon" in right_kinds or ("dash" in right_kinds and _SECOND_DASH.match(hole.after)):
         return right
     if not needs_more(hole.before):
         new_sentence = hole.next_word.istitle() and not _PRONOUN_I.fullmatch(hole.next_word)
         if "dash" in right_kinds or ("ellipsis" in right_kinds and new_sentence):
             return right
     commas = left or [mark for mark in right if mark.kind == "comma"]
-    if not commas or commas[0].text == "、":
+    parts_latin_words = not is_wide(hole.before[-1]) and not is_wide(hole.after[0])
+    if not commas or commas[0].text == "、" or (is_wide(commas[0].text) and parts_latin_words):
         return commas
     beside_quotation = any(mark.kind in ("open", "close") for mark in hole.marks)
     if beside_quotation and not needs_more(hole.before):

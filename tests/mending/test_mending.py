@@ -22,7 +22,7 @@ def marked(text):
             by_character.append(label)
     language = get_language("zh" if re.search("[一-鿿]", verbatim) else "en")
     tokens = []
-    for start, end in language.tokenize(verbatim):
+    for start, end in language.tokenize(verbatim.replace("</i>", "    ")):
         word, label = verbatim[start:end], by_character[start]
         label = "fragment" if label == "edit" and word.endswith("-") else label
         tokens.append(Token(word, start, end, label, deleted=label != "keep"))
@@ -87,6 +87,17 @@ Try 5, ⟨uh⟩, 6 times. => Try 5, 6 times.
 We are ‹in a›, you know, in a rush. => We are, you know, in a rush.
 What we do is, ⟨uh⟩, we wait. => What we do is we wait.
 In the first half, ⟨uh⟩, we grew. => In the first half, we grew.
+We met on May 3rd, ⟨uh⟩, 2020. => We met on May 3rd, 2020.
+He lives in Austin, ⟨uh⟩, Texas. => He lives in Austin, Texas.
+He lives in New, ⟨uh⟩, York. => He lives in New York.
+I like cats, ⟨um⟩, dogs, ⟨um⟩, and birds. => I like cats, dogs, and birds.
+We need milk, ⟨uh⟩, eggs, ⟨uh⟩, bread. => We need milk, eggs, bread.
+I bought, ⟨um⟩, apples, ⟨um⟩, and pears. => I bought apples and pears.
+When you're ready, ⟨uh⟩, press start. => When you're ready, press start.
+My sister, ⟨um⟩, who lives abroad, is here. => My sister, who lives abroad, is here.
+The man, ⟨uh⟩, who called is here. => The man who called is here.
+He left, ⟨um⟩, didn't he? => He left, didn't he?
+It's good, ⟨um⟩, really good. => It's good, really good.
 Well, ‹I›, I think so. => Well, I think so.
 Was it, ⟨uh⟩, ‹his›, his idea? => Was it his idea?
 We need ‹to›, ⟨um⟩, to call. => We need to call.
@@ -113,6 +124,7 @@ I went to, ⟨um⟩... Boston. => I went to Boston.
 ⟨Um⟩… maybe. => Maybe.
 ‹I›—I think so. => I think so.
 And ‹we› -- we left. => And we left.
+It was, ⟨um⟩—how to say it—odd. => It was—how to say it—odd.
 I was—⟨uh⟩—thinking. => I was thinking.
 The plan—⟨um⟩, the old one—failed. => The plan—the old one—failed.
 The plan — the old one, ⟨um⟩ — failed. => The plan — the old one — failed.
@@ -126,6 +138,8 @@ He said, ⟨uh⟩, "not now". => He said, "not now".
 He said, ⟨uh⟩, 'not now, ⟨um⟩' and left. => He said, 'not now' and left.
 "Fine. ⟨Um⟩." He left. => "Fine." He left.
 He said, "⟨Um⟩." Then he left. => He said. Then he left.
+It is <i>⟨um⟩, really</i> fine. => It is <i>really</i> fine.
+It is <i>⟨um⟩</i> fine. => It is fine.
 It is (⟨um⟩) fine. => It is fine.
 It is (⟨um⟩, mostly) fine. => It is (mostly) fine.
 It is (mostly, ⟨um⟩) fine. => It is (mostly) fine.
@@ -169,6 +183,9 @@ MANDARIN = """
 如果下雨，⟨呃⟩，我们就不去。 => 如果下雨，我们就不去。
 请你把，⟨呃⟩，门关上。 => 请你把门关上。
 但是，⟨呃⟩，我不去。 => 但是，我不去。
+那个，⟨呃⟩，你有空吗？ => 那个，你有空吗？
+把那个，⟨呃⟩，文件给我。 => 把那个文件给我。
+用Python，⟨呃⟩，Java都行 => 用Python，Java都行
 就这样，⟨嗯⟩。明天见。 => 就这样。明天见。
 好。⟨嗯⟩。走吧！ => 好。走吧！
 苹果、⟨呃⟩、香蕉和梨 => 苹果、香蕉和梨
