@@ -9,6 +9,7 @@ from difflib import SequenceMatcher
 from typing import TYPE_CHECKING
 
 from disfl.errors import DisflError
+from disfl.language.base import NOTE
 from disfl.mending import apply_cuts, cuts
 from disfl.mending.marks import WIDE, is_wide
 from disfl.transcript import Token, Utterance
@@ -21,6 +22,7 @@ _CONTEXT = 16
 # Committed words that a late revision is compared with.
 _REMEMBERED = 200
 _WORD = re.compile(rf"[^\w\s]*(?:(?=\w)[{WIDE}][^\w\s]*|[^\s{WIDE}]+[^\w\s]*)|\S+")
+_NOTE = re.compile(NOTE)
 _CLOSING_MARKS = re.compile(r"[,.;:?!%)\]”…]+")
 
 
@@ -101,10 +103,11 @@ class Stream:
         return update
 
     def _append(self, token: Token) -> None:
-        previous = (self._pending or self._settled or [None])[-1]
-        if previous is None:
+        earlier = self._pending or self._settled
+        if not earlier:
             self._pending.append(_Word(token, token.text, 0))
             return
+        previous = earlier[-1]
         joined = (
             is_wide(previous.written[-1]) or is_wide(token.text[0]) or _CLOSING_MARKS.fullmatch(token.text)
         )
@@ -139,9 +142,9 @@ class Stream:
         committed = tuple(token for word in ready for token in word.tokens)
         provisional = tuple(token for word in self._pending for token in word.tokens)
         # What follows the last kept word waits for the next, as a later deletion may mend it.
-        settled_to = max(
-            (token.char_end for token in committed if not token.deleted), default=self._written_to
-        )
+        kept = [token.char_end for token in committed if not token.deleted]
+        notes = [word.offset + len(word.written) for word in ready if _NOTE.fullmatch(word.heard.text)]
+        settled_to = max([self._written_to, *kept, *notes])
         text, rest = self._mended(settled_to)
         self._written_to = settled_to
         self._forget()

@@ -103,7 +103,9 @@ def test_a_whole_hypothesis_may_be_longer_than_what_is_remembered():
     assert text_of(updates).split() == words
 
 
-@pytest.mark.parametrize(("middle", "expected"), [(["um,"], "Well, yes."), (["a", "b"], None)])
+@pytest.mark.parametrize(
+    ("middle", "expected"), [(["um,"], "Well, yes."), (["a", "b"], None), (["[noise]"], None)]
+)
 def test_memory_and_window_are_bounded(middle, expected):
     cleaner = RepeatCleaner()
     stream = Stream(cleaner)
