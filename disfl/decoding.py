@@ -143,7 +143,7 @@ def _guess(sample: bytes) -> str:
         raise _binary(sample)
     if best == "utf-8":
         return best
-    if not _is_plausible(readings[best], best):
+    if not _is_plausible(readings[best], best) or _is_japanese_or_korean(sample):
         if is_utf8 and b"\0" not in sample:
             return "utf-8"
         if _CONTROL.search(sample):
@@ -174,12 +174,16 @@ def _is_plausible(text: str, encoding: str) -> bool:
         runs = re.findall(r"[^\x00-\x7f\xa0‘’“”–—…•]+", text)
         odd = sum(len(run) for run in runs if len(run) > 2) + len(re.findall(r"[\x00-\x08‚ƒ\ufffd]", text))
         return 4 * odd <= sum(map(len, runs))
-    data = text.encode(encoding, "replace")
-    # Korean's code page overlaps the first half of everyday GB18030, so it reads as Chinese with spaces.
-    korean = re.sub(r"[\x00-\x7f]", "", data.decode("euc_kr", "replace"))
-    if " " in text and re.fullmatch(r"[가-힣]{12,}", korean):
-        return False
-    return _bits(text) <= _MOST_BITS_PER_BYTE * len(data)
+    return _bits(text) <= _MOST_BITS_PER_BYTE * len(text.encode(encoding, "replace"))
+
+
+def _is_japanese_or_korean(sample: bytes) -> bool:
+    """Their code pages overlap the Chinese ones, and would read as Chinese nonsense."""
+    japanese, korean = (
+        re.sub(r"[\x00-\x7f]", "", sample.decode(name, "replace")) for name in ("cp932", "euc_kr")
+    )
+    is_korean = b" " in sample and re.fullmatch(r"[가-힣]{12,}\ufffd?", korean)
+    return bool(is_korean) or 3 * len(re.findall(r"[ぁ-ヺ]", japanese)) > max(len(japanese), 9)
 
 
 def _bits(text: str) -> int:

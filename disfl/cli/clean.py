@@ -67,6 +67,7 @@ def clean(
         typer.Option("--redo", help="Also clean the files that an earlier run into this folder finished."),
     ] = False,
     symbols: lattice.Symbols = None,
+    frame_shift: lattice.FrameShift = None,
     weights: lattice.Weights = None,
     acoustic_scale: lattice.AcousticScale = None,
     lm_scale: lattice.LmScale = None,
@@ -118,6 +119,7 @@ def clean(
         pinyin=pinyin,
         to=_output_format(to),
         symbols=symbols and str(symbols),
+        frame_shift=frame_shift,
         joint=_joint_settings(
             weights=weights,
             acoustic_scale=acoustic_scale,

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
+from itertools import chain, islice
+from pathlib import PurePath
 
-from disfl import formats
+from disfl import files, formats
 from disfl.errors import DisflError
 from disfl.formats import export, lattices
 from disfl.formats.jsonl import format_result
@@ -25,7 +27,7 @@ def clean_archive(text: str, name: str, format: str, settings: Settings) -> Iter
         remedy = f"Give --to one of: {', '.join(export.WRITERS)}."
         raise DisflError(f"a cleaned lattice cannot be written as {to}", remedy, name)
     held = []
-    for graph in lattices.read(text, name, format, settings.symbols):
+    for graph in _named(lattices.read(text, name, format, settings.symbols, settings.frame_shift), name):
         outcome = graph if isinstance(graph, DisflError) else _clean_lattice(graph, name, settings)
         if isinstance(outcome, DisflError):
             yield Piece("", errors=[outcome])
@@ -37,6 +39,16 @@ def clean_archive(text: str, name: str, format: str, settings: Settings) -> Iter
             held.append(outcome.result)
     if held:
         yield Piece(export.write(held, to, name), held)
+
+
+def _named(graphs: Iterator[WordGraph | DisflError], name: str) -> Iterator[WordGraph | DisflError]:
+    """A lattice without an id takes its file's name, numbered if the file has several."""
+    stem = "lattice" if name == files.display_name("-") else PurePath(name.removesuffix(".gz")).stem
+    opening = list(islice(graphs, 2))
+    for number, graph in enumerate(chain(opening, graphs), 1):
+        if isinstance(graph, WordGraph) and not graph.id:
+            graph.id = stem if len(opening) == 1 else f"{stem}-{number}"
+        yield graph
 
 
 def _clean_lattice(graph: WordGraph, name: str, settings: Settings) -> JointResult | DisflError:

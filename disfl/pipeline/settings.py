@@ -27,6 +27,7 @@ class Settings:
     pinyin: bool = False
     to: str | None = None
     symbols: str | None = None
+    frame_shift: float | None = None
     joint: JointSettings | None = None
 
 
