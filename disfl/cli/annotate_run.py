@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -91,6 +92,8 @@ def _to_folder(inputs: Sequence[str], folder: Path, request: Request) -> bool:
         raise DisflError("standard input has no name to take in a folder", "Give -o a file's name.", folder)
     found = planning.find_sources(inputs, folder)
     tasks = planning.plan(found, folder, request.settings, overwrite=True)
+    stems = Counter(task.target.with_suffix("") for task in tasks)
+    by_identity = {files.identity(each.path): [each.path] for each in found}
     written: set[Path] = set()
     for task in tasks:
         try:
@@ -100,9 +103,9 @@ def _to_folder(inputs: Sequence[str], folder: Path, request: Request) -> bool:
             target = task.target.with_name(name)
             if _format_of(target) != to:
                 # Beside talk.vtt, talk.srt becomes talk.srt.txt and not talk.txt.
-                alone = sum(other.target.with_suffix("") == target.with_suffix("") for other in tasks) <= 1
+                alone = stems[target.with_suffix("")] <= 1
                 target = target.with_name((target.stem if alone else name) + _EXTENSIONS[to][0])
-            files.check_not_input(target, [each.path for each in found], request.overwrite)
+            files.check_not_input(target, by_identity.get(files.identity(target), ()), request.overwrite)
             if target in written:
                 raise DisflError(f"another input was already written to {target}", "Rename one.", task.source)
             text = _written([source], to, request)

@@ -175,7 +175,9 @@ class _Eaf:
         for cell, annotation in self._references.items():
             timed: Cell | None = cell
             for _ in range(limits.MAX_NESTING):
-                timed = timed.parent if timed in self._references else timed
+                if timed is None or timed not in self._references:
+                    break
+                timed = timed.parent
             if timed is None or timed in self._references:
                 cause = "this annotation refers to none that has a time"
                 raise DisflError(cause, _REMEDY, self._path, annotation.line)

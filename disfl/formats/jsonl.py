@@ -265,6 +265,8 @@ def _field(record: Any, name: str, kind: type, default: Any = _REQUIRED) -> Any:
         if default is _REQUIRED:
             raise DisflError(f'the field "{name}" is missing', _SCHEMA)
         return default
+    if kind is int and type(value) is float and value.is_integer():
+        return int(value)
     if type(value) is not kind or (isinstance(value, str) and _SURROGATE.search(value)):
         names = {str: "text", int: "a whole number", bool: "true or false", list: "a list", dict: "an object"}
         raise DisflError(f'"{name}" must be {names[kind]}, not {json.dumps(value)[:40]}', _SCHEMA)
@@ -280,7 +282,8 @@ def _choice(record: Any, name: str, choices: Sequence[str]) -> Any:
 
 def _number(record: dict[str, Any], name: str) -> float | None:
     value = record.get(name)
-    if value is None:
+    # pandas writes a missing number as NaN.
+    if value is None or (type(value) is float and math.isnan(value)):
         return None
     if type(value) not in (int, float) or not abs(value) < 1e300:
         raise DisflError(f'"{name}" must be a number, not {json.dumps(value)[:40]}', _SCHEMA)

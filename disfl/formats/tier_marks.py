@@ -144,13 +144,11 @@ def _from_labels(labels: Tier, source: Tier, tiers: Sequence[Tier], path: FilePa
                 except DisflError as error:
                     raise _placed(error, labels, label, path) from None
         # An utterance is one interval of the transcriber's, unless an edit runs on into the next.
-        first, start = 0, utterance.start
+        first, start, last = 0, utterance.start, "keep"
         inside = labelling.overlapping(spans, [at for _, at in passage.cells])
         for (cell, _), own in zip(passage.cells, inside, strict=True):
             start = cell.start if start is None else start
-            last = next(
-                (w.label for w in words[first : own.stop][::-1] if w.label in ("keep", "edit")), "keep"
-            )
+            last = next((words[i].label for i in reversed(own) if words[i].label in ("keep", "edit")), last)
             if own and (own.stop == len(words) or (passage.tier is not source and last == "keep")):
                 result = to_result(words[first : own.stop], speaker=utterance.speaker)
                 yield replace(result, start=start, end=cell.end)

@@ -84,10 +84,8 @@ def test_real_files_round_trip_and_take_marks(folder, samples, tmp_path):
         back = parse_annotated(speech.marked(text), path)
         if source.format != "chat":
             assert sorted(labels(back)) == sorted(labels(source.results)), path
-        # One sample has speakers that its header does not declare, which rustling refuses as it stands.
-        if path.name != "scikit-talk_file01.cha":
-            assert opened(speech.marked(text), source.format, tmp_path)
-            assert opened(speech.cleaned(text), source.format, tmp_path)
+        assert opened(speech.marked(text), source.format, tmp_path)
+        assert opened(speech.cleaned(text), source.format, tmp_path)
 
 
 def test_a_real_treebank_round_trips_and_stays_a_tree(corpora):

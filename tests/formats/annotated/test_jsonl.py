@@ -77,6 +77,13 @@ def test_an_extended_reparandum_moves_its_point():
     assert [point.after for point in result.interruption_points] == [2]
 
 
+def test_numbers_as_a_data_frame_writes_them():
+    line = jsonl.format_result(result := said(FLIGHT)[0])
+    assert jsonl.parse(
+        line.replace('"version": 1', '"version": 1.0').replace('"end": null', '"end": NaN')
+    ) == [result]
+
+
 def test_tokens_and_labels_are_enough():
     tokens = [{"text": "the", "label": "edit"}, {"text": "the", "label": "keep"}]
     (result,) = jsonl.parse(json.dumps({"id": 7, "tokens": tokens}))

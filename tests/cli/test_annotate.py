@@ -1,0 +1,126 @@
+import io
+import json
+import re
+import shlex
+import sys
+from pathlib import Path
+
+import pytest
+
+from disfl.cli import main
+from disfl.formats import annotations, jsonl
+from disfl.formats.annotations import read_annotated
+
+MANUAL = (Path(__file__).parents[2] / "docs" / "annotation.md").read_text(encoding="utf-8")
+FIXTURES = Path(__file__).parents[1] / "formats" / "annotated" / "fixtures"
+TALK = "Ann: I I want the red one.\nBob: That is fine.\n"
+
+
+@pytest.fixture
+def disfl(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("talk.txt").write_text(TALK)
+
+    def run(command, code=0):
+        with pytest.raises(SystemExit) as ending:
+            main(shlex.split(command))
+        out, err = capsys.readouterr()
+        assert ending.value.code == code, err
+        return err if code else out
+
+    return run
+
+
+def blocks(language):
+    return re.findall(rf"```{language}\n(.*?)```", MANUAL, re.DOTALL)
+
+
+def test_the_walk_through(disfl):
+    for name, text in zip(("visit.txt", "gold.txt"), blocks("text"), strict=True):
+        Path(name).write_text(text)
+    for command in "".join(blocks("sh")).splitlines():
+        disfl(command.removeprefix("disfl "))
+    assert "Since [ the + the ] weekend." in Path("marked.txt").read_text()
+    assert [r.verbatim for r in read_annotated("marked.txt")] == [
+        r.verbatim for r in read_annotated("gold.txt")
+    ]
+    assert 'data-gold="repair"' in Path("errors.html").read_text(encoding="utf-8")
+    assert disfl("clean --model clinic.disfl talk.txt").startswith("Ann: I want")
+    assert "Bob,2,15,2,1,0," in Path("rates.csv").read_text()
+
+
+def test_the_manual_has_the_whole_schema():
+    (result,) = jsonl.parse(*blocks("json"))
+    assert result.text == "the end"
+    names = set(re.findall(r'"(\w+)":', jsonl.format_result(result)))
+    assert names <= set(re.findall(r"`(\w+)`", MANUAL.partition("## JSONL")[2]))
+
+
+def test_a_pipe_gets_brackets(disfl):
+    assert disfl("annotate talk.txt") == "Ann: [ I + I ] want the red one.\nBob: That is fine.\n"
+
+
+@pytest.mark.parametrize("name", annotations.FORMATS)
+@pytest.mark.parametrize("text", [TALK, "我我想去上海。\n"], ids=["en", "zh"])
+def test_every_format_goes_into_evaluate(disfl, name, text):
+    Path("talk.txt").write_text(text, encoding="utf-8")
+    disfl(f"annotate talk.txt --to {name} -o marked")
+    assert [edit.kind for result in read_annotated("marked") for edit in result.edits] == ["repetition"]
+    assert "100.0" in disfl("evaluate marked --resamples 0")
+
+
+def test_a_folder_comes_back_in_its_own_formats_past_a_bad_file(disfl):
+    Path("bad.eaf").write_text("<ANNOTATION_DOCUMENT>")
+    inputs = shlex.join(map(str, FIXTURES.glob("visit.*")))
+    message = disfl(f"annotate bad.eaf talk.txt {inputs} --model en -o out", code=2)
+    assert "bad.eaf, line 1" in message
+    assert "5 annotated, 1 with errors" in message
+    for path in Path("out").iterdir():
+        assert any(result.edits for result in read_annotated(path)), path
+
+
+def test_the_least_certain_come_first_and_can_be_found_again(disfl):
+    Path("more.txt").write_text("It was, it is the the end.\n")
+    records = list(
+        map(json.loads, disfl("annotate talk.txt more.txt --least-certain --to jsonl").splitlines())
+    )
+    doubts = [min(abs(token["probability"] - 0.5) for token in record["tokens"]) for record in records]
+    assert doubts == sorted(doubts)
+    assert {record["id"] for record in records} == {"talk.txt:1", "talk.txt:2", "more.txt:1"}
+    assert disfl("annotate talk.txt --least-certain --limit 1").count("\n") == 1
+
+
+def test_a_terminal_gets_colour(disfl, monkeypatch):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.delenv("NO_COLOR", raising=False)
+    monkeypatch.setattr(sys, "stdout", screen := Terminal())
+    disfl("annotate talk.txt")
+    disfl("annotate talk.txt --to stats")
+    assert "\x1b[9;34mI\x1b[0m" in screen.getvalue()
+    assert re.search(r"Ann +6 +16\.7", screen.getvalue())
+
+
+def test_a_speaker_called_like_a_formula_stays_text(disfl):
+    Path("x.jsonl").write_text('{"speaker": "=1+1", "tokens": [{"text": "um", "label": "filler"}]}')
+    assert disfl("annotate x.jsonl --own-labels --to stats").split("\n")[1].startswith("'=1+1,1,1,0,0,0,1,")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("talk.txt -o talk.txt", "--overwrite"),
+        ("talk.txt -o .", "--overwrite"),
+        ("talk.txt --to srt", "Give --to one of: brackets"),
+        ("talk.txt -o talk.srt", "no place for marks"),
+        ("talk.txt talk.txt -o both.eaf", "cannot share"),
+        ("talk.txt --least-certain --to chat", "make a list"),
+        ("talk.txt --own-labels --model en", "uses no model"),
+    ],
+)
+def test_refusals_write_nothing(disfl, arguments, message):
+    assert message in disfl(f"annotate {arguments}", code=2)
+    assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("talk.txt", TALK)]
