@@ -40,10 +40,14 @@ _AFFIXES = [*"们者性化家员式型率度界学论感品师馆区省市县镇
 
 
 def read_dictionary() -> Dictionary:
+    """Jieba's words. It lists many places only with 市 or 县, which speakers leave off."""
     path = Path(str(distribution("jieba").locate_file("jieba/dict.txt")))
-    return {
-        word: (int(times), tag) for word, times, tag in map(str.split, path.read_text("utf-8").splitlines())
-    }
+    rows = map(str.split, path.read_text("utf-8").splitlines())
+    words = {word: (int(times), tag) for word, times, tag in rows}
+    for word, (times, tag) in list(words.items()):
+        if tag == "ns" and len(word) > 2 and word[-1] in "省市县区镇":
+            words[word[:-1]] = max(words.get(word[:-1], (0, tag)), (times, tag))
+    return words
 
 
 def gsd_texts(data: Path, file: str) -> list[str]:

@@ -73,8 +73,9 @@ def _cleaning_errors(gold: Sequence[Result], system: Sequence[Result]) -> list[s
 def main() -> None:
     parser = argument_parser(__doc__)
     parser.add_argument("--part", choices=("dev", "test"), default="test")
+    parser.add_argument("--limit", type=int, help="only the first so many sentences, for a quick look")
     arguments = parser.parse_args()
-    written = read_corpus("cs2w", arguments.data, arguments.part)
+    written = read_corpus("cs2w", arguments.data, arguments.part)[: arguments.limit]
     gold = [as_scored(each) for each in written]
     cleaner, model, settings, rng = disfl.load("zh"), default_model(), JointSettings(), random.Random(0)
     sounds = [spoken(each.verbatim) for each in written]
@@ -94,8 +95,12 @@ def main() -> None:
     for name, sources in inputs.items():
         graphs = [character_graph(source, model, settings) for source in sources]
         accuracy = 100 - error_rate(references, [*map(best_words, graphs)])
-        cleaned = [clean_graph(cleaner, graph, settings).result for graph in graphs]
-        rows.append([name, f"{accuracy:.1f}", *_cleaning_errors(gold, cleaned)])
+        errors = ["", ""]
+        if name.startswith("Toneless"):  # Cleaning is the slow part, and the other rows are for comparison.
+            errors = _cleaning_errors(
+                gold, [clean_graph(cleaner, graph, settings).result for graph in graphs]
+            )
+        rows.append([name, f"{accuracy:.1f}", *errors])
     header = [
         "Input",
         "Character accuracy of the best path, %",

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 __all__ = ["clean_syllables", "is_pinyin", "is_syllable_graph"]
 
-_FULL_WIDTH = str.maketrans(",.?!;:", "，。？！；：")
+_FULL_WIDTH = dict(zip(",.?!;:", "，。？！；：", strict=True))
 
 
 def is_syllable_graph(graph: WordGraph) -> bool:
@@ -78,7 +78,7 @@ def _chain(text: str) -> WordGraph:
     from disfl.lm.mandarin import UNSCORED
 
     labels = [
-        UNSCORED + piece.translate(_FULL_WIDTH) if isinstance(piece, str) else "".join(piece).rstrip("0")
+        UNSCORED + _FULL_WIDTH.get(piece, piece) if isinstance(piece, str) else "".join(piece).rstrip("0")
         for piece in pinyin.parse(text)
     ]
     return WordGraph(Arc(index, index + 1, label) for index, label in enumerate(labels))

@@ -22,7 +22,7 @@ def by_substrings(
     text = "\n" + "\n".join(runs) + "\n"
     shorter = Counter(text)
     starts = [start for start, character in enumerate(text) if character != "\n"]
-    found = {}
+    found: dict[str, int] = {}
     for length in range(2, LONGEST + 1):
         starts = [start for start, following in pairwise(starts) if following == start + 1]
         counts = Counter(text[start : start + length] for start in starts)
@@ -48,7 +48,7 @@ def by_merging(
     """
     segment = Segmenter(lexicon)
     text = ["\n", *(word for run in runs for word in (*segment(run), "\n"))]
-    found = {}
+    found: dict[str, int] = {}
     for _ in range(_ROUNDS):
         counts = Counter(text)
         scores = {

@@ -51,7 +51,7 @@ class MandarinModel:
 
     def score(self, state: State, word: str) -> tuple[float, State]:
         if word[0] == UNSCORED:
-            return (self.end(state), self.begin()) if word[-1] in ".?!。？！" else (0.0, state)
+            return (self.end(state), self.begin()) if word[-1] in "。？！" else (0.0, state)
         token, within = self.token(word)
         logp, state = self.ngrams.score(state, token)
         logp = within if token == UNKNOWN else logp + within

@@ -31,7 +31,7 @@ _HUMS = dict.fromkeys(("n", "ng", "eng", "m", "mm", "hm", "em", "emm", "um"), "e
 _TONE_MARKS = {"\u0304": "1", "\u0301": "2", "\u030c": "3", "\u0306": "3", "\u0300": "4"}
 _LETTER = r"(?:[uU]:(?=[eE\d])|(?<=[lnLN])[uU]:|[^\W_])"
 _WORD = re.compile(rf"{_LETTER}+(?:-(?=[\s,，]|$))?")
-_PIECE = re.compile(rf"{NOTE}|({_WORD.pattern})|[^\w\s'’-]")
+_PIECE = re.compile(rf"{NOTE}|\d+(?:[.:]\d+)+|\.\.+|({_WORD.pattern})|[^\w\s'’-]")
 _LONGEST_WORD = 200
 
 # English words, names and loans that are also syllables, and so prove nothing.

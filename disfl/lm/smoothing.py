@@ -25,7 +25,7 @@ def katz_discounts(count_of_counts: Sequence[int]) -> Floats:
 def katz_counts(counts: Ints, discounts: Floats | None = None) -> Floats:
     """Counts after Katz's discount; those above the limit stay whole."""
     if discounts is None:
-        discounts = katz_discounts([np.count_nonzero(counts == r) for r in range(1, KATZ_LIMIT + 2)])
+        discounts = katz_discounts([int(np.sum(counts == r)) for r in range(1, KATZ_LIMIT + 2)])
     return counts * np.concatenate([[1.0], discounts, [1.0]])[counts.clip(max=len(discounts) + 1)]
 
 
@@ -39,7 +39,7 @@ def absolute_counts(counts: Ints, discount: float | None = None) -> Floats:
 
 def plain_unigrams(counts: Ints) -> Floats:
     """Relative frequencies. So that no word is impossible, the unseen ones share a single count."""
-    weights = np.where(counts > 0, counts, 1 / max(np.count_nonzero(counts == 0), 1))
+    weights = np.where(counts > 0, counts, 1 / max(int(np.sum(counts == 0)), 1))
     return weights / weights.sum()
 
 

@@ -44,6 +44,7 @@ def lattice(*slots):
         ("jing e jing ji fa zhan", "经呃经济发展"),
         ("zh- zhong guo ng zhong guo ren", "zh-中国嗯中国人"),
         ("ta mai le san shi qi ben shu", "他买了三十七本书"),
+        ("wo qu nan jing... 10:30.", "我去南京...10:30。"),
         ("wo kan NBA", "我看NBA"),
     ],
 )
