@@ -1,4 +1,4 @@
-"""Speed, memory and scaling, beside a python-crfsuite tagger. Run it on a quiet machine.
+"""Speed, memory and scaling, beside python-crfsuite taggers. Run it on a quiet machine.
 
 python -m benchmarks.speed --data CORPORA [--sparse-model FILE] [--only SECTION...] [--write]
 """
@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from itertools import cycle, islice
 from pathlib import Path
@@ -18,11 +18,11 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 import numpy as np
-import pycrfsuite
 from threadpoolctl import threadpool_limits
 
 import disfl
 from benchmarks.publishing import argument_parser, publish, table
+from benchmarks.speed_peers import lean_features, ordinary_features, peer
 from disfl import model_file
 from disfl.corpora import read_corpus
 from disfl.corpora.protocol import as_scored
@@ -74,24 +74,6 @@ def fastest(work: Callable[[], object]) -> float:
     return min(timings(work, 3))
 
 
-def peer_features(words: Sequence[str]) -> list[list[str]]:
-    """The words around each word, and how far away it and its bigram recur."""
-    padded = ["<s>", "<s>", *words, "</s>", "</s>"]
-    rows = []
-    for at, word in enumerate(words):
-        row = [f"w{offset}={padded[at + 2 + offset]}" for offset in range(-2, 3)]
-        row += [f"left={padded[at + 1]}|{word}", f"right={word}|{padded[at + 3]}"]
-        for distance in range(1, 9):
-            if at + distance < len(words) and words[at + distance] == word:
-                row += [f"copy={distance}", f"copy={distance}|{word}"]
-                if padded[at + 3] == padded[at + 3 + distance]:
-                    row.append(f"pair={distance}")
-            if at >= distance and words[at - distance] == word:
-                row.append(f"copied={distance}")
-        rows.append(row)
-    return rows
-
-
 class Benchmark:
     """Each method named in SECTIONS returns its tables by name."""
 
@@ -112,20 +94,6 @@ class Benchmark:
     @cached_property
     def en(self) -> "disfl.Cleaner":
         return disfl.load("en")
-
-    @cached_property
-    def peer(self) -> pycrfsuite.Tagger:
-        path = self.cache / "speed-peer.crfsuite"
-        if not path.exists():
-            trainer = pycrfsuite.Trainer(params={"c1": 0.1, "c2": 0.1, "max_iterations": 30}, verbose=False)
-            for result in map(as_scored, read_corpus("switchboard", self.data, "dev")):
-                labels = [token.label for token in result.tokens]
-                trainer.append(peer_features([token.text for token in result.tokens]), labels)
-            self.cache.mkdir(parents=True, exist_ok=True)
-            trainer.train(str(path))
-        tagger = pycrfsuite.Tagger()
-        tagger.open(str(path))
-        return tagger
 
     def sample(self, corpus: str) -> list[disfl.Result]:
         results = read_corpus(corpus, self.data, "test")
@@ -158,9 +126,13 @@ class Benchmark:
             seconds = fastest(lambda: [result.text for result in cleaner.clean_many(texts)])
             return sum(len(result.tokens) for result in results) / seconds
 
-        peer = tagging(lambda tokens: [self.peer.tag(peer_features(words)) for words in tokens], self.tokens)
+        ordinary, lean = (
+            tagging(peer(features, self.data, self.cache), self.tokens)
+            for features in (ordinary_features, lean_features)
+        )
         english = {
-            "python-crfsuite, tokens to labels": peer,
+            "python-crfsuite, ordinary features": ordinary,
+            "python-crfsuite, lean features": lean,
             "`en`, tokens to labels": tagging(self.en.tag, self.tokens),
         }
         if self.sparse_model:
@@ -170,18 +142,22 @@ class Benchmark:
         english["`en`, text to text"] = cleaning(self.en, self.english)
         zh, mandarin = disfl.load("zh"), self.sample("cs2w")
         characters = [[token.text for token in result.tokens] for result in mandarin]
-        rows = [(name, f"{round(rate, -3):,.0f}", f"{rate / peer:.1f}") for name, rate in english.items()]
+        rows = [
+            (name, f"{round(rate, -3):,.0f}", f"{rate / ordinary:.1f}", f"{rate / lean:.1f}")
+            for name, rate in english.items()
+        ]
         for name, rate in (
             ("tokens to labels", tagging(zh.tag, characters)),
             ("text to text", cleaning(zh, mandarin)),
         ):
-            rows.append((f"`zh`, {name} (characters)", f"{round(rate, -3):,.0f}", "-"))
-        return {"speed": table(["System", "Words a second, one core", "Times the peer"], rows)}
+            rows.append((f"`zh`, {name} (characters)", f"{round(rate, -3):,.0f}", "-", "-"))
+        return {"speed": table(["System", "Words a second, one core", "Times ordinary", "Times lean"], rows)}
 
     def encoder(self) -> dict[str, str]:
         encoder = model_file.read_model("en").encoder
         if encoder is None:
-            raise SystemExit("The en model has no encoder.")
+            print("The en model has no encoder to measure.", file=sys.stderr)
+            return {}
         batches = []
         score = Encoder.score
         with patch.object(Encoder, "score", lambda own, batch: batches.append(batch) or score(own, batch)):
@@ -235,10 +211,10 @@ class Benchmark:
 
     def jobs(self) -> dict[str, str]:
         self.en.clean(SENTENCE)
-        count, words = 40, self.scaled(4 * WORDS_AN_HOUR)
+        count, words = 32, self.scaled(3 * WORDS_AN_HOUR)
         for number in range(count):
             self.file(f"text/{number}.txt", self.lines(words, number * words))
-            self.file(f"json/{number}.json", [whisper_json(self.lines(words // 4, number * words))])
+            self.file(f"json/{number}.json", [whisper_json(self.lines(words // 3, number * words))])
         one, two, timed = (
             run(*CLEAN, self.scratch / kind, "-o", self.scratch / f"{kind}-{jobs}", "--jobs", jobs).seconds
             for kind, jobs in (("text", "1"), ("text", "2"), ("json", "1"))
@@ -252,7 +228,7 @@ class Benchmark:
         sizing = []
         for name, rate in (
             ("Plain text", count * words / one),
-            ("Whisper JSON with word times", count * (words // 4) / timed),
+            ("Whisper JSON with word times", count * (words // 3) / timed),
         ):
             hours = 1e6 * WORDS_AN_HOUR / rate / 3600
             sizing.append(

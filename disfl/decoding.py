@@ -143,7 +143,7 @@ def _guess(sample: bytes) -> str:
         raise _binary(sample)
     if best == "utf-8":
         return best
-    if not _is_plausible(readings[best], best) or _is_japanese_or_korean(sample):
+    if not _is_plausible(readings[best], best) or _is_another_code_page(sample):
         if is_utf8 and b"\0" not in sample:
             return "utf-8"
         if _CONTROL.search(sample):
@@ -177,13 +177,18 @@ def _is_plausible(text: str, encoding: str) -> bool:
     return _bits(text) <= _MOST_BITS_PER_BYTE * len(text.encode(encoding, "replace"))
 
 
-def _is_japanese_or_korean(sample: bytes) -> bool:
-    """Their code pages overlap the Chinese ones, and would read as Chinese nonsense."""
+def _is_another_code_page(sample: bytes) -> bool:
+    """Japanese, Korean and Cyrillic overlap the Chinese code pages, and would read as Chinese nonsense."""
     japanese, korean = (
         re.sub(r"[\x00-\x7f]", "", sample.decode(name, "replace")) for name in ("cp932", "euc_kr")
     )
-    is_korean = b" " in sample and re.fullmatch(r"[가-힣]{12,}\ufffd?", korean)
-    return bool(is_korean) or 3 * len(re.findall(r"[ぁ-ヺ]", japanese)) > max(len(japanese), 9)
+    if b" " in sample and re.fullmatch(r"[가-힣]{12,}\ufffd?", korean):
+        return True
+    if 3 * len(re.findall(r"[ぁ-ヺ]", japanese)) > max(len(japanese), 9):
+        return True
+    # Windows keeps the small letters of Cyrillic, Greek and Hebrew where Chinese has only rare characters.
+    in_words = sum(map(len, re.findall(rb"[\xc0-\xff][\xe0-\xff]{2,}", sample)))
+    return in_words > max(5, 0.7 * len(re.findall(rb"[\x80-\xff]", sample)))
 
 
 def _bits(text: str) -> int:

@@ -62,6 +62,7 @@ def test_an_ambiguity_names_the_flag_that_settles_it():
     ("text", "encoding"),
     [
         ("Я думаю, что нам пора идти домой", "cp1251"),
+        ("id,text\n1,Неси Зутига\n", "cp1251"),
         ("えーと、私はそう思いますけれども", "shift_jis"),
         ("저는 내일 아침에 학교에 가려고 합니다", "euc_kr"),
     ],

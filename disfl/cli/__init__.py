@@ -2,7 +2,6 @@
 
 import io
 import os
-import signal
 import sys
 from importlib import import_module
 from importlib.util import find_spec
@@ -10,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from disfl import __version__
+from disfl import __version__, process
 from disfl.errors import DisflError
 
 # Plain help and errors: rich would read users' brackets as markup, and is slow to import.
@@ -56,8 +55,7 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     if arguments is None:
-        # A request to end unwinds like Ctrl-C, which removes unfinished outputs.
-        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+        process.take_over()
     try:
         app(arguments, prog_name="disfl")
     except DisflError as error:

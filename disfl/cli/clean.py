@@ -8,6 +8,7 @@ import typer
 
 from disfl.cli import lattice, options
 from disfl.errors import DisflError
+from disfl.process import use_one_thread
 
 if TYPE_CHECKING:
     from disfl.lattice.settings import JointSettings
@@ -104,7 +105,6 @@ def clean(
     """
     from disfl.cli import delivery
     from disfl.formats import ReadOptions
-    from disfl.jobs.worker import use_one_thread
     from disfl.pipeline import Settings
 
     use_one_thread()
@@ -118,7 +118,7 @@ def clean(
         read=ReadOptions("text" if pinyin else source_format, encoding, column, tuple(tiers or ())),
         pinyin=pinyin,
         to=_output_format(to),
-        symbols=symbols and str(symbols),
+        symbols=str(symbols) if symbols else None,
         frame_shift=frame_shift,
         joint=_joint_settings(
             weights=weights,

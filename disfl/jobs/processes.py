@@ -7,7 +7,6 @@ mid-file. Here a worker holds one task at a time, so its death costs only that t
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 from collections import deque
 from collections.abc import Generator, Sequence
@@ -19,6 +18,7 @@ from typing import cast
 from disfl.jobs.planning import Task
 from disfl.jobs.worker import Outcome, lost, run_task
 from disfl.pipeline import Settings
+from disfl.process import take_over
 
 _GRACE_SECONDS = 3
 
@@ -77,7 +77,7 @@ def _stop(workers: dict[Connection, BaseProcess]) -> None:
 
 
 def _serve(connection: Connection, settings: Settings) -> None:
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    take_over()
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:

@@ -1,10 +1,7 @@
 """What one worker does to one file."""
 
-import os
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
-from functools import cache
 from pathlib import Path
 from typing import TextIO
 
@@ -12,6 +9,7 @@ from disfl import files
 from disfl.errors import DisflError
 from disfl.jobs.planning import Task
 from disfl.pipeline import Piece, Settings, clean_input
+from disfl.process import use_one_thread
 
 Outcome = tuple[Task, list[DisflError]]
 
@@ -64,17 +62,6 @@ def guarded_pieces(path: files.FilePath, settings: Settings) -> Iterator[Piece]:
     except Exception as error:
         remedy = "This is a fault in disfl: please report it, with the file if you can."
         raise DisflError(f"cleaning failed with {error!r}", remedy, files.display_name(path)) from error
-
-
-@cache
-def use_one_thread() -> None:
-    """The model's matrices are small: more BLAS threads only spin, and fight the other workers for cores."""
-    if "numpy" in sys.modules:
-        from threadpoolctl import threadpool_limits
-
-        threadpool_limits(1, "blas")
-    for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
-        os.environ[name] = "1"
 
 
 def lost(task: Task) -> Outcome:

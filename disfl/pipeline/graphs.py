@@ -19,6 +19,8 @@ from disfl.pipeline.cleaners import load
 from disfl.pipeline.settings import Piece, Settings
 from disfl.transcript import Utterance
 
+_LATTICES_JUDGED = 20
+
 
 def clean_archive(text: str, name: str, format: str, settings: Settings) -> Iterator[Piece]:
     """Clean every lattice in a file. A bad one is reported and passed over."""
@@ -27,7 +29,18 @@ def clean_archive(text: str, name: str, format: str, settings: Settings) -> Iter
         remedy = f"Give --to one of: {', '.join(export.WRITERS)}."
         raise DisflError(f"a cleaned lattice cannot be written as {to}", remedy, name)
     held = []
-    for graph in _named(lattices.read(text, name, format, settings.symbols, settings.frame_shift), name):
+    graphs = lattices.read(text, name, format, settings.symbols, settings.frame_shift)
+    opening = list(islice(graphs, _LATTICES_JUDGED))
+    if not settings.model:
+        # One short lattice may not show its language, and an archive in another deserves one message.
+        of_words = (
+            each for each in opening if isinstance(each, WordGraph) and not syllables.is_syllable_graph(each)
+        )
+        choose_model("\n".join(map(_best_words, of_words)), path=name)
+    stem = "lattice" if name == files.display_name("-") else PurePath(name.removesuffix(".gz")).stem
+    for number, graph in enumerate(chain(opening, graphs), 1):
+        if isinstance(graph, WordGraph) and not graph.id:
+            graph.id = stem if len(opening) == 1 else f"{stem}-{number}"
         outcome = graph if isinstance(graph, DisflError) else _clean_lattice(graph, name, settings)
         if isinstance(outcome, DisflError):
             yield Piece("", errors=[outcome])
@@ -41,14 +54,8 @@ def clean_archive(text: str, name: str, format: str, settings: Settings) -> Iter
         yield Piece(export.write(held, to, name), held)
 
 
-def _named(graphs: Iterator[WordGraph | DisflError], name: str) -> Iterator[WordGraph | DisflError]:
-    """A lattice without an id takes its file's name, numbered if the file has several."""
-    stem = "lattice" if name == files.display_name("-") else PurePath(name.removesuffix(".gz")).stem
-    opening = list(islice(graphs, 2))
-    for number, graph in enumerate(chain(opening, graphs), 1):
-        if isinstance(graph, WordGraph) and not graph.id:
-            graph.id = stem if len(opening) == 1 else f"{stem}-{number}"
-        yield graph
+def _best_words(graph: WordGraph) -> str:
+    return " ".join(arc.word for arc in best_path(graph) if arc.word)
 
 
 def _clean_lattice(graph: WordGraph, name: str, settings: Settings) -> JointResult | DisflError:
@@ -56,7 +63,7 @@ def _clean_lattice(graph: WordGraph, name: str, settings: Settings) -> JointResu
     try:
         if settings.model != "en" and syllables.is_syllable_graph(graph):
             return syllables.clean_syllables(load(settings.model or "zh", settings), graph, joint)
-        model = settings.model or choose_model(" ".join(arc.word for arc in best_path(graph) if arc.word))
+        model = settings.model or choose_model(_best_words(graph))
         return clean_graph(load(model, settings), graph, joint)
     except DisflError as error:
         if error.path is not None:

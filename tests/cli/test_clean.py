@@ -146,6 +146,14 @@ def test_an_archive_with_a_bad_lattice_is_not_replaced(run):
     assert read("lat.txt") == archive
 
 
+def test_an_archive_in_another_language_gets_one_message(run):
+    lines = ["um dia", PORTUGUESE.lower().replace(",", "").replace(".", "")] * 2
+    archive = "".join(f"{tuple(((word, 0, 1),) for word in line.split())}\n" for line in lines)
+    shown = run(write("calls.plf", archive), code=2)
+    assert shown.out == "" and shown.err.count("Portuguese") == 1
+    assert '"id": "calls-4"' in run("calls.plf", "--model", "en", "--to", "jsonl").out
+
+
 def test_a_lattice_record_has_alternatives(run):
     record = json.loads(run("--to", "jsonl", stdin=LATTICE.format(id="a")).out)
     assert (record["id"], record["verbatim"].lower()) == ("a", "i i want it")

@@ -27,6 +27,7 @@ CLEAN = [sys.executable, "-m", "disfl", "clean"]
 @pytest.fixture(autouse=True)
 def in_scratch_folder(tmp_path, monkeypatch, en):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
     # Fills numba's cache, so that no child has to compile.
     en.clean(SAID.decode())
 

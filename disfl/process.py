@@ -1,0 +1,28 @@
+"""Settings for a whole process, which the command and its workers may make but the library may not."""
+
+import atexit
+import gc
+import os
+import signal
+import sys
+from functools import cache
+
+
+def take_over() -> None:
+    """Set up a process that runs nothing but disfl."""
+    # A request to end unwinds like Ctrl-C, which removes unfinished outputs.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # Searching numba's objects for cycles, while it loads and again on exit, takes a third of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
+
+@cache
+def use_one_thread() -> None:
+    """The model's matrices are small: more BLAS threads only spin, and fight the other workers for cores."""
+    if "numpy" in sys.modules:
+        from threadpoolctl import threadpool_limits
+
+        threadpool_limits(1, "blas")
+    for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ[name] = "1"
