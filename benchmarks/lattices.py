@@ -16,11 +16,12 @@ from disfl.formats import lattices
 from disfl.lattice import JointSettings, WordGraph, joint, pooling
 from disfl.lattice.fitting import Fit, fit
 from disfl.lattice.rescoring import choose_model, prepare
+from disfl.lattice.search import nbest
 from disfl.lattice.settings import RULES, WEIGHTS
 from disfl.scoring import bootstrap
 from disfl.transcript import Result, Utterance
 
-DEV, TEST = 400, 600
+DEV, TEST = 400, 400
 Words = Sequence[str]
 TITLES = {"best-path": "Best path, then cleanup", "joint": "Joint cleanup", "min-risk": "Minimum risk"}
 
@@ -54,10 +55,10 @@ def graph_of(recording: Recording) -> WordGraph:
 
 def decode(cleaner: Any, graph: WordGraph, settings: JointSettings) -> dict[str, list[Words]]:
     """As `clean_graph` does, but under every rule from one search: the cleaned texts, the choice first."""
-    scorer, share = choose_model(graph, settings, "en")
-    graph = prepare(graph, settings, scorer, share)
-    hypotheses = joint.within_beam(graph, settings.nbest, settings.beam)
-    readings = joint.read(cleaner, hypotheses, None, scorer if settings.cleaned_lm else None)
+    scorer, settings = choose_model(graph, settings, "en")
+    graph = prepare(graph, scorer, settings)
+    hypotheses = nbest(graph, settings.nbest, settings.beam)
+    (readings,) = joint.read(cleaner, [hypotheses], None, scorer if settings.cleaned_lm else None)
     scores, weight = [each.log_posterior for each in hypotheses], graph.scales.weights[1]
     pools = {rule: pooling.decide(readings, scores, replace(settings, rule=rule), weight) for rule in RULES}
     return {rule: [pool.best.kept for pool in pools[rule] if pool.best.preferred] for rule in RULES}
@@ -105,7 +106,10 @@ def main() -> None:
 
 def report_weights(fitted: dict[Any, Fit], write: bool) -> None:
     names = [name for name in WEIGHTS if name not in ("posterior_scale", "rule")]
-    rows = [[f"`{name}`", *(getattr(found.settings, name) for found in fitted.values())] for name in names]
+    values = {name: [getattr(found.settings, name) for found in fitted.values()] for name in names}
+    rows = [
+        [f"`{name}`", *("default" if value is None else value for value in values[name])] for name in names
+    ]
     for title, name in (("Dev error before, %", "errors_before"), ("After", "errors_after")):
         rows.append(
             [title, *(f"{100 * getattr(found, name) / found.words:.1f}" for found in fitted.values())]

@@ -1,7 +1,7 @@
 """From audio to cleaned text, through PocketSphinx's word lattice.
 
 pip install pocketsphinx
-flite -voice rms -t "i think we should should go to the park" -o speech.wav
+flite -voice rms -t "i think we should should talk about the price" -o speech.wav
 python examples/audio_to_text.py speech.wav
 """
 

@@ -53,7 +53,9 @@ def attach(result: Result, words: Sequence[Token], confidences: Sequence[float])
     tokens = tuple(
         token
         if token.confidence is not None
-        else replace(token, confidence=confidences[max(bisect_right(starts, token.char_start) - 1, 0)])
+        else replace(
+            token, confidence=round(confidences[max(bisect_right(starts, token.char_start) - 1, 0)], 4)
+        )
         for token in result.tokens
     )
     return replace(result, tokens=tokens)

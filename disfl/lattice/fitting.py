@@ -15,7 +15,7 @@ from disfl.language import get_language
 from disfl.lattice import joint, pooling, stretches
 from disfl.lattice.graph import Scales, WordGraph
 from disfl.lattice.rescoring import choose_model, prepare
-from disfl.lattice.search import best_path
+from disfl.lattice.search import best_path, nbest
 from disfl.lattice.settings import JointSettings
 
 if TYPE_CHECKING:
@@ -87,26 +87,24 @@ def fit(
 def _explicit(graph: WordGraph, settings: JointSettings, language: str) -> JointSettings:
     """The settings with what they take from the lattice's header written out."""
     scales = settings.scales(graph.scales)
-    scorer, share = choose_model(graph, settings, language)
+    scorer, settings = choose_model(graph, settings, language)
     return replace(
         settings,
         acoustic_scale=scales.acoustic,
         lm_scale=scales.language,
         word_penalty=scales.word_penalty,
-        lm_share=share if scorer else None,
+        lm_share=settings.lm_share if scorer else None,
     )
 
 
-def _tabulate(
-    cleaner: Cleaner, pairs: Sequence[tuple[WordGraph, list[str]]], settings: JointSettings
-) -> _Table:
+def _tabulate(cleaner: Cleaner, pairs: Sequence[tuple[WordGraph, list[str]]], given: JointSettings) -> _Table:
     rows: list[tuple[float, ...]] = []
     firsts, chosen_errors = [], 0
     for graph, reference in pairs:
-        scorer, share = choose_model(graph, settings, cleaner.language)
-        graph = prepare(graph, settings, scorer, share)
-        hypotheses = joint.within_beam(graph, settings.nbest, settings.beam)
-        readings = joint.read(cleaner, hypotheses, None, scorer)
+        scorer, settings = choose_model(graph, given, cleaner.language)
+        graph, share = prepare(graph, scorer, settings), settings.lm_share or 0.0
+        hypotheses = nbest(graph, settings.nbest, settings.beam)
+        (readings,) = joint.read(cleaner, [hypotheses], None, scorer)
         pools = pooling.decide(
             readings, [each.log_posterior for each in hypotheses], settings, graph.scales.weights[1]
         )
@@ -146,7 +144,7 @@ def _improved(table: _Table, settings: JointSettings) -> JointSettings:
         "acoustic": (1.0, acoustic, (0.1, 10.0)),
         "penalty": (penalty, 1.0, (-50.0, 50.0)),
         "share": (share, language, (0.0, max(share, _LARGEST_SHARE))),
-        "cleaned": (settings.cleaned_lm, 0.0 if alone else language, (0.0, 1.0)),
+        "cleaned": (settings.cleaned_lm or 0.0, 0.0 if alone else language, (0.0, 1.0)),
         "cleanup": (settings.cleanup_scale, 0.0 if alone else 1.0, (0.1, 10.0)),
         "deletion": (settings.deletion_penalty, 0.0 if alone else 1.0, (-50.0, 50.0)),
     }

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from disfl.errors import DisflError
@@ -24,6 +25,10 @@ if TYPE_CHECKING:
     from disfl.cleanup import Cleaner
 
 __all__ = ["Alternative", "JointResult", "JointSettings", "clean_graph", "clean_hypotheses"]
+
+_LISTS_A_CALL = 50
+# The words of all the hypotheses of a long lattice, so that its cost stays in proportion to its arcs.
+_WORDS_ALLOWED, _ARCS_FOR_A_WORD = 1500, 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,21 +52,26 @@ def clean_graph(
     cleaner: Cleaner, graph: WordGraph, settings: JointSettings | None = None, lm: LanguageModel | None = None
 ) -> JointResult:
     """Clean a lattice. `lm` is a language model in memory, in place of the file `settings.lm`."""
-    settings = settings or JointSettings()
-    scorer, share = choose_model(graph, settings, cleaner.language, lm)
-    graph = prepare(graph, settings, scorer, share, thin=lm is None)
+    scorer, settings = choose_model(graph, settings or JointSettings(), cleaner.language, lm)
+    allowance = _WORDS_ALLOWED + len(graph.arcs) // _ARCS_FOR_A_WORD
+    graph = prepare(graph, scorer, settings, thin=lm is None)
     lm_weight = graph.scales.weights[1]
     parts = stretches.split(graph)
+    whole, most = len(parts) == 1, settings.nbest
+    if not whole:
+        most = min(most, max(1, allowance // sum(bool(arc.word) for arc in best_path(graph))))
+    drawn = [nbest(part, most, settings.beam) for part in parts]
+    # A stretch with one hypothesis has nothing to decide.
+    contests = [hypotheses for hypotheses in drawn if whole or len(hypotheses) > 1]
+    contested = read(cleaner, contests, graph.id, scorer if settings.cleaned_lm else None)
 
     arcs: list[Arc] = []
     confidences: list[float] = []
     decisions = []
-    for part in parts:
-        most = settings.nbest if len(parts) == 1 else min(settings.nbest, _affordable(part))
-        hypotheses = within_beam(part, most, settings.beam)
+    for part, hypotheses in zip(parts, drawn, strict=True):
         chosen = hypotheses[0]
-        if len(parts) == 1 or len(hypotheses) > 1:
-            readings = read(cleaner, hypotheses, graph.id, scorer if settings.cleaned_lm else None)
+        if whole or len(hypotheses) > 1:
+            readings = next(contested)
             pools = pooling.decide(readings, [each.log_posterior for each in hypotheses], settings, lm_weight)
             chosen = hypotheses[pools[0].best.hypothesis]
             decisions.append((len(confidences), len(chosen.words), pools))
@@ -73,7 +83,7 @@ def clean_graph(
         )
 
     said = utterance(arcs, cleaner.language, graph.id)
-    if len(parts) == 1:
+    if whole:
         result, alternatives = pools[0].best.result, _alternatives(pools)
     else:
         result = cleaner.clean(said)
@@ -120,16 +130,18 @@ def clean_hypotheses(
     return JointResult(result, _alternatives(pools)[: settings.alternatives])
 
 
-def within_beam(graph: WordGraph, most: int, beam: float) -> list[Hypothesis]:
-    hypotheses = nbest(graph, most)
-    return [each for each in hypotheses if each.score >= hypotheses[0].score - beam]
-
-
 def read(
-    cleaner: Cleaner, hypotheses: Sequence[Hypothesis], id: str | None, scorer: Scorer | None
-) -> list[Reading]:
-    utterances = [utterance(each.arcs, cleaner.language, id) for each in hypotheses]
-    return pooling.describe(utterances, cleaner.readings(utterances), scorer)
+    cleaner: Cleaner, lists: Sequence[Sequence[Hypothesis]], id: str | None, scorer: Scorer | None
+) -> Iterator[list[Reading]]:
+    """The readings of each list of hypotheses. Short lists share a call, which has a fixed cost."""
+    for first in range(0, len(lists), _LISTS_A_CALL):
+        batch = [
+            [utterance(each.arcs, cleaner.language, id) for each in hypotheses]
+            for hypotheses in lists[first : first + _LISTS_A_CALL]
+        ]
+        labellings = iter(cleaner.readings([said for utterances in batch for said in utterances]))
+        for utterances in batch:
+            yield pooling.describe(utterances, list(islice(labellings, len(utterances))), scorer)
 
 
 def utterance(path: Iterable[Arc], language: str, id: str | None = None) -> Utterance:
@@ -148,11 +160,6 @@ def utterance(path: Iterable[Arc], language: str, id: str | None = None) -> Utte
 
 def _spelled(result: Result) -> list[str]:
     return [token.text.casefold() for token in result.tokens]
-
-
-def _affordable(part: WordGraph) -> int:
-    """So many hypotheses that a long lattice costs at most one cleaned word for every two arcs."""
-    return max(1, len(part.arcs) // (2 * len(best_path(part))))
 
 
 def _alternatives(pools: Sequence[Pool]) -> tuple[Alternative, ...]:

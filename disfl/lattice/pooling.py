@@ -82,7 +82,7 @@ def pool(
         score = (
             log_posteriors[reading.hypothesis]
             + settings.cleanup_scale * max(reading.log_probability, -1e6)
-            + settings.cleaned_lm * lm_weight * reading.lm_gain
+            + (settings.cleaned_lm or 0.0) * lm_weight * reading.lm_gain
             + settings.deletion_penalty * reading.deleted
         )
         groups.setdefault(reading.kept, []).append((score, reading))

@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby
 from pathlib import Path
@@ -16,8 +17,10 @@ from disfl.lattice.words import HESITATION
 CONVERSATIONAL_MODEL = Path(__file__).parent.parent / "models" / "en-conversation.npz"
 # The built-in model's share beside language scores recovered from posteriors.
 _BUILT_IN_SHARE = 0.5
+# How far it scores the cleaned words; chosen on the dev lattices of benchmarks/lattices.py.
+_BUILT_IN_CLEANED = 0.3
 # Before rescoring, a lattice is thinned to this many arcs for each word of its best path.
-_ARCS_A_WORD = 40
+_ARCS_A_WORD = 30
 _LN_10 = math.log(10)
 
 
@@ -35,12 +38,16 @@ class Scorer:
     def __init__(self, model: LanguageModel) -> None:
         self.model = model
         self.step = lru_cache(maxsize=1 << 17)(self._step)
+        self._known_form = lru_cache(maxsize=1 << 16)(self._form)
+
+    def _form(self, word: str) -> str:
+        if not hasattr(self.model, "__contains__"):
+            return word
+        forms = (word, "uh", "UH", "呃") if word == HESITATION else (word, word.lower(), word.upper())
+        return next(filter(self.model.__contains__, forms), word)
 
     def _step(self, state: Hashable, word: str) -> tuple[float, Hashable]:
-        if hasattr(self.model, "__contains__"):
-            forms = (word, "uh", "UH", "呃") if word == HESITATION else (word, word.lower(), word.upper())
-            word = next(filter(self.model.__contains__, forms), word)
-        score, state = self.model.score(state, word)
+        score, state = self.model.score(state, self._known_form(word))
         return score * _LN_10, state
 
     def end(self, state: Hashable) -> float:
@@ -69,38 +76,51 @@ def load_scorer(path: str | Path) -> Scorer:
 
 def choose_model(
     graph: WordGraph, settings: JointSettings, language: str, lm: LanguageModel | None = None
-) -> tuple[Scorer | None, float]:
-    """The model that scores this graph, if any, and its share of the language score."""
-    has_scores = any(arc.language for arc in graph.arcs)
+) -> tuple[Scorer | None, JointSettings]:
+    """The model that scores this graph, if any, and the settings with its default shares filled in."""
+    share = cleaned = 0.0
     if lm is not None or settings.lm is not None:
         scorer, share = Scorer(lm) if lm is not None else load_scorer(settings.lm or ""), 1.0
     elif language == "en" and (graph.needs_lm or settings.lm_share or settings.cleaned_lm):
         scorer = load_scorer(CONVERSATIONAL_MODEL)
-        share = (_BUILT_IN_SHARE if has_scores else 1.0) if graph.needs_lm else 0.0
+        if graph.needs_lm and settings.lm_share != 0:
+            share = _BUILT_IN_SHARE if any(arc.language for arc in graph.arcs) else 1.0
+            cleaned = _BUILT_IN_CLEANED
     else:
-        return None, 0.0
-    return scorer, share if settings.lm_share is None else settings.lm_share
+        return None, settings
+    return scorer, replace(
+        settings,
+        lm_share=share if settings.lm_share is None else settings.lm_share,
+        cleaned_lm=cleaned if settings.cleaned_lm is None else settings.cleaned_lm,
+    )
 
 
-def prepare(
-    graph: WordGraph, settings: JointSettings, scorer: Scorer | None, share: float, thin: bool = True
-) -> WordGraph:
-    """The graph under the settings' scales and the model's scores."""
+def prepare(graph: WordGraph, scorer: Scorer | None, settings: JointSettings, thin: bool = True) -> WordGraph:
+    """The graph under the scales and the model that `choose_model` gave."""
     graph = graph.with_scales(settings.scales(graph.scales))
-    if scorer is None or not share:
+    if scorer is None or not settings.lm_share:
         return graph
+    spread = None
     if thin and any(arc.language for arc in graph.arcs):
         graph = prune(graph, most=_ARCS_A_WORD * (sum(bool(arc.word) for arc in best_path(graph)) + 5))
-    return rescore(graph, scorer, share, settings.beam, settings.histories)
+        spread = settings.beam / 2
+    return rescore(graph, scorer, settings.lm_share, settings.beam, settings.histories, spread)
 
 
 def rescore(
-    graph: WordGraph, scorer: Scorer, share: float = 1.0, beam: float = math.inf, histories: int = 10_000
+    graph: WordGraph,
+    scorer: Scorer,
+    share: float = 1.0,
+    beam: float = math.inf,
+    histories: int = 10_000,
+    spread: float | None = None,
 ) -> WordGraph:
     """Split each node by the model's state, and give the model `share` of each arc's language score.
 
-    A node keeps its `histories` best states, and the result the paths within `beam` of the best.
+    A node keeps its `histories` best states within `spread` of its best, and the result keeps the paths
+    within `beam` of the best.
     """
+    spread = beam if spread is None else spread
     weight = graph.scales.weights[1] * share
     # For each node and state, the best score from the start and the steps that arrive there.
     arriving: list[dict[Hashable, list[Any]]] = [{} for _ in range(graph.final + 1)]
@@ -113,7 +133,7 @@ def rescore(
         arriving[node] = {}
         kept = []
         for state, (best, *entering) in states:
-            if best >= states[0][1][0] - beam:
+            if best >= states[0][1][0] - spread:
                 steps.extend((source, len(before), arc, new, score) for source, arc, new, score in entering)
                 kept.append((state, len(before), best))
                 before.append(best)
@@ -129,7 +149,7 @@ def rescore(
                 entry = waiting.get(following)
                 if entry is None:
                     waiting[following] = [best + total, (source, arc, new, total)]
-                elif best + total >= entry[0] - beam:
+                elif best + total >= entry[0] - spread:
                     entry[0] = max(entry[0], best + total)
                     entry.append((source, arc, new, total))
 

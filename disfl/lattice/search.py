@@ -86,9 +86,9 @@ def prune(graph: WordGraph, beam: float = math.inf, most: int | None = None) -> 
     return graph.with_arcs(kept, 0, graph.final)
 
 
-def nbest(graph: WordGraph, most: int) -> list[Hypothesis]:
-    """The `most` distinct word sequences with the best paths, best first."""
-    return list(islice(_Prefixes(graph).hypotheses(), most))
+def nbest(graph: WordGraph, most: int, beam: float = math.inf) -> list[Hypothesis]:
+    """The `most` distinct word sequences with the best paths, best first, within `beam` of the first."""
+    return list(islice(_Prefixes(graph, most).hypotheses(beam), most))
 
 
 class _Reach(NamedTuple):
@@ -106,7 +106,7 @@ class _Prefixes:
     spell the same words or tie.
     """
 
-    def __init__(self, graph: WordGraph) -> None:
+    def __init__(self, graph: WordGraph, most: int) -> None:
         scores = graph.scores()
         self.final = graph.final
         self.best_after = backward(graph, scores, max)
@@ -118,8 +118,21 @@ class _Prefixes:
                 self.spoken[arc.source].setdefault(arc.word, []).append((arc, score))
             else:
                 self.silent[arc.source].append((arc, score))
+        # For each node, the words that can follow in the `most` best sequences, and their best completions.
+        self.offers = [
+            heapq.nlargest(
+                most,
+                (
+                    (max(score + self.best_after[arc.target] for arc, score in arcs), word)
+                    for word, arcs in words.items()
+                ),
+                key=lambda offer: offer[0],
+            )
+            for words in self.spoken
+        ]
 
-    def hypotheses(self) -> Iterator[Hypothesis]:
+    def hypotheses(self, beam: float) -> Iterator[Hypothesis]:
+        floor = self.best_after[0] - beam
         ticket = count()
         waiting: list[tuple[float, int, dict[int, _Reach], str | None]] = []
         prefix = self._closed({0: _Reach(0.0, 0.0, None)})
@@ -127,7 +140,7 @@ class _Prefixes:
             choices = self._next_words(prefix)
             word = max(choices, key=choices.__getitem__)
             for other, score in choices.items():
-                if other != word:
+                if other != word and score >= floor:
                     heapq.heappush(waiting, (-score, next(ticket), prefix, other))
             while word is None:
                 yield self._finished(prefix[self.final])
@@ -140,11 +153,9 @@ class _Prefixes:
         """The best complete score by each word that can follow; None ends the sentence."""
         choices: dict[str | None, float] = {None: prefix[self.final].best} if self.final in prefix else {}
         for node, reach in prefix.items():
-            for word, arcs in self.spoken[node].items():
-                for arc, score in arcs:
-                    complete = reach.best + score + self.best_after[arc.target]
-                    if complete > choices.get(word, -math.inf):
-                        choices[word] = complete
+            for rest, word in self.offers[node]:
+                if reach.best + rest > choices.get(word, -math.inf):
+                    choices[word] = reach.best + rest
         return choices
 
     def _extended(self, prefix: dict[int, _Reach], word: str) -> dict[int, _Reach]:

@@ -46,7 +46,7 @@ _RANGES = {
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class JointSettings:
-    """A scale left at None comes from the lattice's header or its format.
+    """What is left at None comes from the lattice's header, or is the default for its format.
 
     `lm` is an ARPA file, whose scores take the share `lm_share` of the language score from the lattice's
     own. With `cleaned_lm` at 1, that model scores the cleaned words in place of the recognized ones.
@@ -61,7 +61,7 @@ class JointSettings:
     posterior_scale: float | None = None
     lm: str | Path | None = None
     lm_share: float | None = None
-    cleaned_lm: float = 0.0
+    cleaned_lm: float | None = None
     cleanup_scale: float = 1.0
     deletion_penalty: float = 0.0
     rule: Rule = "joint"

@@ -19,11 +19,11 @@ def speak(text, voice, path):
 
 def test_from_audio_to_cleaned_text(tmp_path, capsys):
     audio_to_text.main(
-        [str(speak("i think we should should go to the park", "rms", tmp_path / "speech.wav"))]
+        [str(speak("i think we should should talk about the price", "rms", tmp_path / "speech.wav"))]
     )
     printed = capsys.readouterr().out
-    assert "recognized: i think we should should go to the park\n" in printed
-    assert "cleaned:    i think we should go to the park\n" in printed
+    assert "recognized: i think we should should talk about the price\n" in printed
+    assert "cleaned:    i think we should talk about the price\n" in printed
     assert 0.5 < float(re.search(r"after 'should' at (\S+) s", printed)[1]) < 1.5
 
 

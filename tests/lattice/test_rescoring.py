@@ -35,7 +35,7 @@ def test_the_narrowest_search_still_gives_a_path_of_the_graph(seed):
 
 def _best(graph, language="en", **options):
     settings = JointSettings(**options)
-    return " ".join(words_of(best_path(prepare(graph, settings, *choose_model(graph, settings, language)))))
+    return " ".join(words_of(best_path(prepare(graph, *choose_model(graph, settings, language)))))
 
 
 def test_an_arpa_file_rescores_whatever_the_case(tmp_path):

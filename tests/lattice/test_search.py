@@ -33,7 +33,8 @@ def test_nbest_equals_brute_force(seed):
     assert [each.arcs for each in found] == [path for path, _ in best.values()]
     assert [each.score for each in found] == pytest.approx([score for _, score in best.values()])
     assert {each.words: math.exp(each.log_posterior) for each in found} == pytest.approx(distribution(graph))
-    assert nbest(graph, 3) == found[:3]
+    assert all(nbest(graph, most) == found[:most] for most in (1, 2, 3))
+    assert nbest(graph, 10_000, 3) == [each for each in found if each.score >= found[0].score - 3]
 
 
 def test_nbest_is_not_slowed_by_ties_or_by_paths_that_spell_the_same_words():

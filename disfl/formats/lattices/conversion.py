@@ -54,5 +54,5 @@ class Converter:
         # Unasked, the built-in English model helps to pick paths, but is not written into a lattice.
         wanted = self.to in ("text", "nbest") or self.settings.lm_share
         english = wanted and all(arc.word.isascii() for arc in best_path(graph) if arc.word)
-        graph = prepare(graph, self.settings, *choose_model(graph, self.settings, "en" if english else ""))
+        graph = prepare(graph, *choose_model(graph, self.settings, "en" if english else ""))
         return prune(graph, self.settings.beam) if self.pruning else graph

@@ -8,8 +8,9 @@ from functools import partial
 from disfl.formats.lattices.source import CUT_OFF, Draft, Line, Parser, Source, blocks
 from disfl.lattice.graph import Arc, Scales, WordGraph
 
-# For lattices without language scores, which name no scales.
-SPHINX_SCALES = Scales(language=9.5)
+# For lattices without language scores, which name no scales: Sphinx's own language weight, and a penalty
+# chosen on the dev lattices of benchmarks/lattices.py.
+SPHINX_SCALES = Scales(language=9.5, word_penalty=-10.0)
 FRAMES_A_SECOND = 100
 
 
