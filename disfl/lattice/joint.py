@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from disfl.errors import DisflError
 from disfl.language import get_language
 from disfl.lattice import confidence, pooling, stretches
+from disfl.lattice.collector import collector_paused
 from disfl.lattice.graph import Arc, Scales, WordGraph
 from disfl.lattice.pooling import Pool, Reading
 from disfl.lattice.rescoring import LanguageModel, Scorer, choose_model, load_scorer, prepare
@@ -48,6 +49,7 @@ class JointResult:
     alternatives: tuple[Alternative, ...] = ()
 
 
+@collector_paused()
 def clean_graph(
     cleaner: Cleaner, graph: WordGraph, settings: JointSettings | None = None, lm: LanguageModel | None = None
 ) -> JointResult:

@@ -1,3 +1,4 @@
+import gc
 import math
 import pickle
 from collections import defaultdict
@@ -35,7 +36,13 @@ def test_a_one_path_lattice_equals_its_text(en, text, rule):
     assert all(token.confidence == pytest.approx(1) for token in found.result.tokens)
 
 
-def test_so_does_a_long_one(en):
+def test_the_collector_runs_again_after_an_error(en):
+    with pytest.raises(DisflError):
+        clean_graph(en, chain("yes"), JointSettings(lm="missing.arpa"))
+    assert gc.isenabled()
+
+
+def test_a_long_one_path_lattice_equals_its_text(en):
     text = "um i i want the the flight to boston and then we can talk about it " * 12
     assert without_confidences(clean_graph(en, chain(text)).result) == without_confidences(
         en.clean(text.strip())

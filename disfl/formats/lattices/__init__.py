@@ -7,6 +7,7 @@ from disfl import files
 from disfl.errors import DisflError
 from disfl.formats.lattices import confusion, fst, nbest, plf, slf, sphinx
 from disfl.formats.lattices.source import FRAME_SHIFT, MissingSymbols, Parser, Source, read_symbols
+from disfl.lattice.collector import collector_paused
 from disfl.lattice.graph import WordGraph
 
 __all__ = ["read_lattices"]
@@ -71,7 +72,9 @@ def read(
         Source(text.removeprefix("\ufeff"), path, table, frame_shift or FRAME_SHIFT)
     ):
         try:
-            yield parse()
+            with collector_paused():
+                graph = parse()
+            yield graph
         except DisflError as error:
             yield error
             if isinstance(error, MissingSymbols):
