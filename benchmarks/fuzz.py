@@ -3,11 +3,13 @@
     pip install atheris
     python -m benchmarks.fuzz SEEDS... --findings FOLDER [--seconds 240]
 
-SEEDS are folders of sample files. An input's first byte picks the parser. Each distinct failure is saved with
-its traceback, and the run goes on.
+SEEDS are folders of small sample files. An input's first byte picks the parser. Each distinct failure is
+saved with its traceback, and the run goes on.
 """
 
 import argparse
+import json
+import re
 import sys
 import tempfile
 import time
@@ -42,7 +44,7 @@ with atheris.instrument_imports(include=["disfl"], exclude=["disfl.compiled"]):
 
 from disfl.training.recipe import read_recipe
 
-SEED_BYTES = 3000
+SEED_BYTES = 5000
 SLOW_SECONDS = 2
 
 Parser = Callable[[bytes], object]
@@ -67,7 +69,8 @@ def transcript(format: str | None, data: bytes) -> None:
     document = formats.parse(text_of(data), "input", formats.ReadOptions(format))
     results = [thinned(said) for said in document.utterances]
     document.render(results)
-    document.render(results, export.WRITERS[len(data) % len(export.WRITERS)])
+    with suppress(DisflError):  # Untimed input is still a good seed.
+        document.render(results, export.WRITERS[len(data) % len(export.WRITERS)])
 
 
 def lattice(format: str, data: bytes) -> None:
@@ -100,11 +103,22 @@ def parsers(scratch: Path) -> dict[str, Parser]:
     }
 
 
+def shortened(value: object) -> object:
+    """JSON that is small but still whole: a file that was merely cut off would never get past the syntax."""
+    if isinstance(value, dict):
+        return {key: shortened(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [shortened(item) for item in value[:3]]
+    return value[:60] if isinstance(value, str) else value
+
+
 def plant_seeds(folders: list[Path], targets: dict[str, Parser], corpus: Path) -> None:
     """Each sample's opening, for the parsers that accept it; libFuzzer's crossover reaches the others."""
     samples = sorted(path for folder in folders for path in folder.rglob("*") if path.is_file())
     for number, path in enumerate(samples):
         data = path.read_bytes()
+        with suppress(ValueError):
+            data = json.dumps(shortened(json.loads(data))).encode()
         if len(data) > SEED_BYTES:
             data = data[:SEED_BYTES].rpartition(b"\n")[0]
         for index, parse in enumerate(targets.values()):
@@ -118,10 +132,12 @@ def main() -> None:
     parser.add_argument("seeds", nargs="+", type=Path)
     parser.add_argument("--findings", type=Path, required=True)
     parser.add_argument("--seconds", type=int, default=240)
+    parser.add_argument("--only", default="", help="a pattern for the names of the parsers to fuzz")
     options = parser.parse_args()
     corpus = options.findings / "corpus"
     corpus.mkdir(parents=True, exist_ok=True)
     targets = parsers(Path(tempfile.mkdtemp(dir=options.findings)))
+    targets = {name: parse for name, parse in targets.items() if re.search(options.only, name)}
     names = list(targets)
     if not any(corpus.iterdir()):
         plant_seeds(options.seeds, targets, corpus)
