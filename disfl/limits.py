@@ -12,4 +12,4 @@ MAX_LINE_CHARS: Final = 2_000_000
 # Brackets, JSON and XML.
 MAX_NESTING: Final = 100
 # One lattice.
-MAX_ARCS: Final = 2_000_000
+MAX_ARCS: Final = 1_000_000

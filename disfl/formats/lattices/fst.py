@@ -62,6 +62,7 @@ def _parse(source: Source, block: list[Line], kaldi: bool) -> WordGraph:
     first = block[0][1]
     if not first.split()[0].isdecimal() or (kaldi and len(first.split()) == 1):
         draft.id, block = first, block[1:]
+    draft.make_room(sum(len(line.split(None, 2)) > 2 for _, line in block))
     rows = [(number, line.split()) for number, line in block]
     arc_rows = [fields for _, fields in rows if len(fields) > 2]
     acceptor = not kaldi and _is_acceptor(arc_rows)

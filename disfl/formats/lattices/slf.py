@@ -82,6 +82,7 @@ def _parse(source: Source, block: list[Line]) -> WordGraph:
 class _Lattice:
     def __init__(self, source: Source, block: list[Line]) -> None:
         self.draft = draft = Draft(source, block[0][0])
+        self.draft.make_room(sum(line.startswith("J=") for _, line in block))
         self.comments = " ".join(line for _, line in block if line.startswith("#"))
         self.header: Fields = {}
         self.header_lines: dict[str, int] = {}

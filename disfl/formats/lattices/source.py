@@ -95,11 +95,15 @@ class Draft:
                 self.line,
             )
 
-    def add(self, arc: Arc) -> None:
-        if len(self.arcs) >= limits.MAX_ARCS:
+    def make_room(self, arcs: int) -> None:
+        """A reader that can count its arcs calls this first, to refuse before it has used the memory."""
+        if arcs > limits.MAX_ARCS:
             raise self.error(
                 f"there are more arcs than the limit of {limits.MAX_ARCS:,}", "Prune the lattice."
             )
+
+    def add(self, arc: Arc) -> None:
+        self.make_room(len(self.arcs) + 1)
         self.arcs.append(arc)
         self.arc_lines.append(self.line)
 
