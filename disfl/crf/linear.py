@@ -24,8 +24,8 @@ class Weights(NamedTuple):
     transitions: np.ndarray  # [TYPES + 1, TYPES + 1]
 
     def score(self, features: Features) -> Scores:
-        tokens = _sum_rows(self.tokens, features.tokens)
-        return Scores(tokens, _sum_weights(self.spans, features.spans), self.transitions)
+        tokens = _sum_rows(self.tokens, features.tokens.T)
+        return Scores(tokens, _sum_weights(self.spans, features.spans.T), self.transitions)
 
 
 class Example(NamedTuple):
@@ -37,35 +37,42 @@ class Example(NamedTuple):
 
 
 @compiled
-def _sum_rows(weights: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    sums = np.zeros((len(rows), ROLES))
-    for slot in range(len(rows)):
-        for template in range(rows.shape[1]):
+def _sum_rows(weights: np.ndarray, templates: np.ndarray) -> np.ndarray:
+    sums = np.zeros((templates.shape[1], ROLES))
+    for template in range(len(templates)):
+        for slot in range(len(sums)):
+            row = np.uint32(templates[template, slot])
             for role in range(ROLES):
-                sums[slot, role] += weights[rows[slot, template], role]
+                sums[slot, role] += weights[row, role]
     return sums
 
 
 @compiled
-def _sum_weights(weights: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    sums = np.zeros(len(rows))
-    for state in range(len(rows)):
-        for template in range(rows.shape[1]):
-            sums[state] += weights[rows[state, template]]
+def _sum_weights(weights: np.ndarray, templates: np.ndarray) -> np.ndarray:
+    sums = np.zeros(templates.shape[1])
+    for template in range(len(templates)):
+        for state in range(len(sums)):
+            sums[state] += weights[np.uint32(templates[template, state])]
     return sums
 
 
 @compiled
-def _add_rows(counts: np.ndarray, rows: np.ndarray, amounts: np.ndarray) -> None:
-    for item in range(len(rows)):
-        size = 0.0
-        for role in range(amounts.shape[1]):
-            size += abs(amounts[item, role])
-        if size > 1e-10:
-            for row in rows[item]:
-                if row:
-                    for role in range(amounts.shape[1]):
-                        counts[row, role] += amounts[item, role]
+def _add_rows(counts: np.ndarray, templates: np.ndarray, amounts: np.ndarray) -> None:
+    for template in range(len(templates)):
+        for slot in range(len(amounts)):
+            row = np.uint32(templates[template, slot])
+            if row:
+                for role in range(ROLES):
+                    counts[row, role] += amounts[slot, role]
+
+
+@compiled
+def _add_weights(counts: np.ndarray, templates: np.ndarray, states: np.ndarray, amounts: np.ndarray) -> None:
+    for template in range(len(templates)):
+        for state in states:
+            row = np.uint32(templates[template, state])
+            if row:
+                counts[row] += amounts[state]
 
 
 def posteriors(states: States, scores: Scores, gold: np.ndarray) -> tuple[Posterior, Posterior]:
@@ -105,8 +112,9 @@ class Objective:
     ) -> None:
         """Add to `vector` each feature's count, given how much each state and transition counts."""
         counts = self.unpack(vector)
-        _add_rows(counts.tokens, example.features.tokens, spread(example.states, states))
-        _add_rows(counts.spans[:, None], example.features.spans, states[:, None])
+        _add_rows(counts.tokens, example.features.tokens.T, spread(example.states, states))
+        # Most states are so unlikely that they can be passed over.
+        _add_weights(counts.spans, example.features.spans.T, np.flatnonzero(np.abs(states) > 1e-9), states)
         counts.transitions[:] += transitions.sum(axis=0)
 
     def value_and_gradient(self, vector: np.ndarray) -> tuple[float, np.ndarray]:

@@ -27,6 +27,8 @@ WORD_TEMPLATES = (
     "+number@0 number@-1 number@1 number@2",
     "+place@0 place@1 tag@0 tag@1",
     "+unit@0 place@0",
+    "+frequency@0 place@0 place@1 tag@0",
+    "+frequency@0 frequency@1 place@0 place@1",
 )
 SPAN_TEMPLATES = (
     "type length",

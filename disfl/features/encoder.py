@@ -15,6 +15,7 @@ from disfl.compiled import compiled
 from disfl.crf.states import DELETE_CHUNK, ROLES, TYPES, Scores
 from disfl.features import lstm, pattern
 from disfl.features.evidence import Evidence
+from disfl.features.matmul import panels, product
 from disfl.observation.columns import AHEAD, BITS, IDENTITY, NAMES, SOUND, TAG
 
 #: Each word is compared with this many on either side.
@@ -70,9 +71,9 @@ class Shape:
 
     def multiplications(self) -> int:
         """The multiply-adds in matrix products, for each word."""
-        matrices = {name: shape for name, shape in self.arrays().items() if len(shape) > 1}
-        lookups = ("embeddings", "measures", "transitions")
-        return sum(int(np.prod(shape)) for name, shape in matrices.items() if name not in lookups)
+        return sum(
+            int(np.prod(shape)) for name, shape in self.arrays().items() if _is_multiplied(name, shape)
+        )
 
 
 @dataclass(frozen=True)
@@ -80,30 +81,40 @@ class Encoder:
     shape: Shape
     arrays: Mapping[str, np.ndarray]
 
+    @cached_property
+    def _panels(self) -> dict[str, np.ndarray]:
+        return {
+            name: np.stack(list(map(panels, array))) if array.ndim == 3 else panels(array)
+            for name, array in self.arrays.items()
+            if _is_multiplied(name, array.shape)
+        }
+
     def score(self, evidence: Evidence) -> tuple[Scores, np.ndarray]:
         """The CRF scores, and each word's log odds of being an editing term and a marker [size, 2]."""
-        arrays, table = self.arrays, evidence.observations.table
-        states = matches(table) @ arrays["matches"]
-        _embed(states, arrays["embeddings"], table, self.shape.columns, self.shape.offsets)
+        shape, arrays, matrices, table = self.shape, self.arrays, self._panels, evidence.observations.table
+        width = shape.width
+        states = product(matches(table), matrices["matches"], width + 2 * REACH)
+        _embed(states, arrays["embeddings"], table, shape.columns, shape.offsets)
         plan = lstm.schedule(evidence.observations.bounds)
-        for layer in range(self.shape.depth):
-            likeness = _likeness(states @ arrays[f"likeness{layer}"], table)
-            inputs = np.hstack([states, likeness]) @ arrays[f"input{layer}"]
-            states = lstm.run(plan, inputs, arrays[f"recurrent{layer}"], arrays[f"bias{layer}"])
-        outputs = states @ arrays["head"]
-        outputs += arrays["head_bias"]
-        spans = _score_spans(
-            outputs,
-            evidence.states.types,
-            evidence.anchors,
-            evidence.measures,
-            MEASURE_COLUMNS,
-            MEASURE_OFFSETS,
-            arrays["measures"],
-            arrays["span_out"],
-        )
-        tokens = outputs[:, -ROLES - CUE_ROLES : -CUE_ROLES].astype(np.float64)
-        return Scores(tokens, spans, arrays["transitions"]), outputs[:, -CUE_ROLES:]
+        for layer in range(shape.depth):
+            _append_likeness(states, width, product(states, matrices[f"likeness{layer}"]), table)
+            inputs = product(states, matrices[f"input{layer}"])
+            states = lstm.run(plan, inputs, matrices[f"recurrent{layer}"], arrays[f"bias{layer}"], 2 * REACH)
+            width = 2 * shape.hidden
+        outputs = product(states, matrices["head"])[:, : len(arrays["head_bias"])] + arrays["head_bias"]
+        return scores_of(outputs, evidence, arrays), outputs[:, -CUE_ROLES:]
+
+
+def _is_multiplied(name: str, shape: tuple[int, ...]) -> bool:
+    return len(shape) > 1 and name not in ("embeddings", "measures", "transitions")
+
+
+def scores_of(outputs: np.ndarray, evidence: Evidence, arrays: Mapping[str, np.ndarray]) -> Scores:
+    """From the head's outputs for each word: its span vectors, its roles, then its cue roles."""
+    described = evidence.states.types, evidence.anchors, evidence.measures, MEASURE_COLUMNS, MEASURE_OFFSETS
+    spans = _score_spans(outputs, *described, arrays["measures"], arrays["span_out"])
+    tokens = outputs[:, -ROLES - CUE_ROLES : -CUE_ROLES].astype(np.float64)
+    return Scores(tokens, spans, arrays["transitions"])
 
 
 @compiled
@@ -132,30 +143,28 @@ def _embed(
     out: np.ndarray, embeddings: np.ndarray, table: np.ndarray, columns: np.ndarray, offsets: np.ndarray
 ) -> None:
     for slot in range(len(table)):
-        target = out[slot]
         for index in range(len(columns)):
-            row = embeddings[offsets[index] + table[slot, columns[index]]]
-            for unit in range(len(target)):
-                target[unit] += row[unit]
+            row = offsets[index] + table[slot, columns[index]]
+            for unit in range(embeddings.shape[1]):
+                out[slot, unit] += embeddings[row, unit]
 
 
 @compiled
-def _likeness(keys: np.ndarray, table: np.ndarray) -> np.ndarray:
-    """Cosines with the words ahead, then with the words behind: [size, 2 REACH]."""
-    out = np.zeros((len(keys), 2 * REACH), np.float32)
+def _append_likeness(states: np.ndarray, width: int, keys: np.ndarray, table: np.ndarray) -> None:
+    """After the first `width` columns: cosines with the words ahead, then with the words behind."""
     norms = np.zeros(len(keys), np.float32)
     for slot in range(len(keys) - 1, -1, -1):
+        for step in range(2 * REACH):
+            states[slot, width + step] = 0.0
         for step in range(min(REACH, table[slot, AHEAD]) + 1):
-            product = np.float32(0.0)
+            dot = np.float32(0.0)
             for unit in range(LIKENESS):
-                product += keys[slot, unit] * keys[slot + step, unit]
+                dot += keys[slot, unit] * keys[slot + step, unit]
             if step == 0:
-                norms[slot] = 1.0 / np.sqrt(product + 1e-6)
+                norms[slot] = 1.0 / np.sqrt(dot + 1e-6)
             else:
-                out[slot, step - 1] = out[slot + step, REACH + step - 1] = (
-                    product * norms[slot] * norms[slot + step]
-                )
-    return out
+                cosine = dot * norms[slot] * norms[slot + step]
+                states[slot, width + step - 1] = states[slot + step, width + REACH + step - 1] = cosine
 
 
 @compiled
@@ -169,34 +178,30 @@ def _score_spans(
     embeddings: np.ndarray,
     weights: np.ndarray,
 ) -> np.ndarray:
-    width = len(weights)
+    width = np.uint64(len(weights))
+    two, three, four = np.uint64(2) * width, np.uint64(3) * width, np.uint64(4) * width
     scores = np.zeros(len(types))
     hidden = np.zeros(width, np.float32)
     # Most measures are 0, so the sum of the rows for 0 is made once and corrected for the rest.
-    blank = np.zeros(width, np.float32)
+    blank, changes = np.zeros(width, np.float32), np.zeros(embeddings.shape, np.float32)
     for index in range(len(columns)):
         for unit in range(width):
             blank[unit] += embeddings[offsets[index], unit]
+            for row in range(offsets[index], offsets[index + 1]):
+                changes[row, unit] = embeddings[row, unit] - embeddings[offsets[index], unit]
     for state in range(len(types)):
         if types[state] != DELETE_CHUNK:
             continue
         first, last, repair = anchors[state, 0], anchors[state, 1], anchors[state, 2]
-        opening, query = outputs[first], outputs[first, width:]
-        closing, resuming, key = (
-            outputs[last, 2 * width :],
-            outputs[repair, 3 * width :],
-            outputs[repair, 4 * width :],
-        )
         for unit in range(width):
-            hidden[unit] = (
-                blank[unit] + opening[unit] + closing[unit] + resuming[unit] + query[unit] * key[unit]
-            )
+            ends = outputs[first, unit] + outputs[last, two + unit] + outputs[repair, three + unit]
+            hidden[unit] = blank[unit] + ends + outputs[first, width + unit] * outputs[repair, four + unit]
         for index in range(len(columns)):
             value = measures[state, columns[index]]
             if value:
-                row, zero = embeddings[offsets[index] + value], embeddings[offsets[index]]
+                row = offsets[index] + value
                 for unit in range(width):
-                    hidden[unit] += row[unit] - zero[unit]
+                    hidden[unit] += changes[row, unit]
         total = np.float32(0.0)
         for unit in range(width):
             total += weights[unit] * (hidden[unit] if hidden[unit] > 0 else np.float32(0.0))

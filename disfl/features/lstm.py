@@ -1,11 +1,11 @@
-"""A bidirectional LSTM layer in numpy, run over all the utterances of a batch at once."""
+"""A bidirectional LSTM layer, run over all the utterances of a batch at once."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from disfl.compiled import compiled
+from disfl.features.matmul import multiply
 
 # A long utterance is read in windows, which can run side by side. Each also reads a margin for context.
 _WINDOW = 192
@@ -16,8 +16,8 @@ class Schedule(NamedTuple):
     """Which slots each step reads, for the forward and the backward direction. Longest windows come first."""
 
     slots: np.ndarray  # [2, readings]
-    kept: np.ndarray  # [2, readings] false in a margin or on an edge
-    steps: list[int]  # step s makes the readings steps[s]:steps[s + 1]
+    kept: np.ndarray  # [readings] false in a margin or on an edge
+    steps: np.ndarray  # step s makes the readings steps[s]:steps[s + 1]
 
 
 def schedule(bounds: np.ndarray) -> Schedule:
@@ -33,21 +33,25 @@ def schedule(bounds: np.ndarray) -> Schedule:
     advance = step - lead_in[window]
     forward = np.maximum(starts[window] + advance, firsts[window] - 1)
     backward = np.minimum(ends[window] - 1 - advance, stops[window])
-    steps = [0, *np.cumsum(np.bincount(step)).tolist()]
-    return Schedule(np.stack([forward, backward]), np.stack([advance >= 0] * 2), steps)
+    steps = np.append(0, np.cumsum(np.bincount(step)))
+    return Schedule(np.stack([forward, backward]), advance >= 0, steps)
 
 
-def run(plan: Schedule, inputs: np.ndarray, recurrent: np.ndarray, bias: np.ndarray) -> np.ndarray:
-    """From gate inputs [size, 8 H] and weights [2, H, 4 H], the states [size, 2 H]; 0 between utterances."""
-    width = recurrent.shape[1]
-    out = np.zeros((len(inputs), 2 * width), np.float32)
+def run(
+    plan: Schedule, inputs: np.ndarray, recurrent: np.ndarray, bias: np.ndarray, spare: int
+) -> np.ndarray:
+    """The states [size, 2 H + spare], which are 0 between utterances.
+
+    `inputs` [size, 8 H] go to the gates, and `recurrent` holds each direction's weights as panels.
+    """
+    width = len(bias) // 8
+    out = np.zeros((len(inputs), 2 * width + spare), np.float32)
     windows = plan.steps[1] if len(plan.steps) > 1 else 0
-    hidden, cells = np.zeros((2, 2, windows, width), np.float32)
-    gates = np.zeros((2, windows, 4 * width), np.float32)
-    for first, stop in pairwise(plan.steps):
-        if first:
-            np.matmul(hidden[:, : stop - first], recurrent, out=gates[:, : stop - first])
-        _step(gates, inputs, bias, plan.slots, plan.kept, first, stop, cells, hidden, out)
+    for direction, weights in enumerate(recurrent):
+        hidden, cells = np.zeros((2, windows, width), np.float32)
+        gates = np.zeros((windows, weights.size // width), np.float32)
+        route = plan.slots[direction], plan.kept, plan.steps
+        _run(*route, inputs, weights, bias, direction, gates, cells, hidden, out)
     return out
 
 
@@ -65,40 +69,41 @@ def _tanh(value: np.float32) -> np.float32:
 
 
 @compiled
-def _step(
-    gates: np.ndarray,
-    inputs: np.ndarray,
-    bias: np.ndarray,
+def _run(
     slots: np.ndarray,
     kept: np.ndarray,
-    first: int,
-    stop: int,
+    steps: np.ndarray,
+    inputs: np.ndarray,
+    recurrent: np.ndarray,
+    bias: np.ndarray,
+    direction: int,
+    gates: np.ndarray,
     cells: np.ndarray,
     hidden: np.ndarray,
     out: np.ndarray,
 ) -> None:
-    """Gates come in PyTorch's order: input, forget, candidate, output."""
-    width = cells.shape[2]
+    """Gates come in PyTorch's order: input, forget, candidate, output. Unsigned indices vectorise."""
+    width = np.uint64(cells.shape[1])
+    two, three, four = np.uint64(2) * width, np.uint64(3) * width, np.uint64(4) * width
+    source, target = four * np.uint64(direction), width * np.uint64(direction)
     half = np.float32(0.5)
-    scale = np.full(4 * width, half)
-    for unit in range(2 * width, 3 * width):
-        scale[unit] = 1.0
-    for direction in range(2):
-        offset = bias[4 * width * direction :]
-        for window in range(stop - first):
-            slot = slots[direction, first + window]
-            gate, given = gates[direction, window], inputs[slot, 4 * width * direction :]
-            for unit in range(4 * width):
-                gate[unit] = _tanh(scale[unit] * (gate[unit] + given[unit] + offset[unit]))
-            forget, candidate, output = gate[width:], gate[2 * width :], gate[3 * width :]
-            cell, state = cells[direction, window], hidden[direction, window]
+    scale, gate = np.empty(four, np.float32), np.empty(four, np.float32)
+    for unit in range(four):
+        scale[unit] = 1.0 if two <= unit < three else half
+    for step in range(len(steps) - 1):
+        first, count = steps[step], steps[step + 1] - steps[step]
+        if step:
+            multiply(hidden, recurrent, gates, count)
+        for window in range(count):
+            slot = slots[first + window]
+            for unit in range(four):
+                given = gates[window, unit] + inputs[slot, source + unit] + bias[source + unit]
+                gate[unit] = _tanh(scale[unit] * given)
             for unit in range(width):
-                cell[unit] = (half + half * forget[unit]) * cell[unit] + (
-                    half + half * gate[unit]
-                ) * candidate[unit]
-            for unit in range(width):
-                state[unit] = (half + half * output[unit]) * _tanh(cell[unit])
-            if kept[direction, first + window]:
-                target = out[slot, width * direction :]
+                forget, admit = half + half * gate[width + unit], half + half * gate[unit]
+                cell = forget * cells[window, unit] + admit * gate[two + unit]
+                cells[window, unit] = cell
+                hidden[window, unit] = (half + half * gate[three + unit]) * _tanh(cell)
+            if kept[first + window]:
                 for unit in range(width):
-                    target[unit] = state[unit]
+                    out[slot, target + unit] = hidden[window, unit]

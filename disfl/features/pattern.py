@@ -58,6 +58,7 @@ WORD_TEMPLATES = (
     "+sound_copy@0 copy@0 place@0",
     "+tag_pair_copy@0 tag@0 tag@1",
     "+unit@0 +copy@0 place@0",
+    "+frequency@0 place@0 copy@0",
 )
 SPAN_TEMPLATES = (
     "+size length copied shared onset extends",
@@ -65,6 +66,7 @@ SPAN_TEMPLATES = (
     "+size copied onset gap@last hesitation@last stepped",
     "+size broken copied shared stepped parallel",
     "+onset size copied tag@first tag@last",
+    "+onset size parallel hesitation@last stepped tag@last place@next",
     "+onset size copied word@first",
     "+onset size shared word@last",
     "+onset copied tag@before tag@first",
@@ -140,7 +142,7 @@ def _measure(
             parallel += shift <= table[slot, AHEAD] and table[slot, TAG] == table[slot + shift, TAG]
             if slot + 1 < stop:
                 pauses = table[slot, GAP] >= columns.COMMA or table[slot, columns.HESITATION] > 0
-                broken = max(broken, 2 if table[slot, GAP] >= columns.FULL_STOP else np.int64(pauses))
+                broken = max(broken, 2 if table[slot, GAP] >= columns.FULL_STOP else 1 if pauses else 0)
             if slot + table[slot, RULE_AT] >= stop and (rule == 0 or table[slot, RULE] < rule):
                 rule = table[slot, RULE]
         out[state, _SIZE] = min(length, 3)

@@ -36,6 +36,7 @@ BITS = {
     "tag_pair_copy": 4,
     "rule": 10,
     "rule_at": 4,
+    "frequency": 4,  # of the segmenter's word in its dictionary, on a log scale
 }
 NAMES = tuple(BITS)
 (
@@ -65,6 +66,7 @@ NAMES = tuple(BITS)
     TAG_PAIR_COPY,
     RULE,
     RULE_AT,
+    FREQUENCY,
 ) = range(len(NAMES))
 
 UNKNOWN_WORD = 1

@@ -47,6 +47,7 @@ class Observer:
         self._gap_classes = Memo(gap_class)
         self._normalized = Memo(self.language.normalize)
         self._units = Memo(lambda word: digest(word, "unit"))
+        self._frequencies = Memo(self.language.frequency_class)
 
     @property
     def tags(self) -> tuple[str, ...]:
@@ -121,6 +122,7 @@ class Observer:
         units, tags, lengths = zip(*tagged, strict=True)
         table[rows, columns.TAG] = np.repeat(tags, lengths) + 1
         table[rows, columns.UNIT] = np.repeat(list(map(self._units.__getitem__, units)), lengths)
+        table[rows, columns.FREQUENCY] = np.repeat(list(map(self._frequencies.__getitem__, units)), lengths)
         stops = np.cumsum(lengths)
         places = np.full(len(rows), columns.CONTINUES)
         places[stops - 1] = columns.ENDS

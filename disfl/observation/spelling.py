@@ -19,9 +19,10 @@ _RECORD = struct.Struct(f"={RECORD_FIELDS}i")
 _TRAILING_MARKS = re.compile(r"\W{1,8}$")
 _GAP_CLASSES = (
     (columns.QUESTION, re.compile("[?？]")),
-    (columns.DASH, re.compile(r"\.\.|…")),
+    (columns.OTHER_MARK, re.compile(r"\.\.|…")),
     (columns.FULL_STOP, re.compile("[.!。！．]")),
-    (columns.DASH, re.compile("[-‐‑–—]")),
+    # Transcribers mark a break with a dash that touches the word. Writers set theirs apart.
+    (columns.DASH, re.compile("^[-‐‑–—]")),
     (columns.COMMA, re.compile("[,，]")),
     (columns.OTHER_MARK, re.compile(r"[^\s'’]")),
 )

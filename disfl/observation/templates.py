@@ -10,11 +10,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from disfl.compiled import compiled
-from disfl.observation.columns import AHEAD, BEHIND, BITS, NAMES
+from disfl.observation.columns import AHEAD, BEHIND, BITS, NAMES, WORD
 
 _KEY_BITS = 56
 _MOST_PARTS = 6
 _MEASURE = -1
+_BLOCK = 256
+_ONE = np.uint64(1)
 # The anchors of a span are its first word, its last word and the first word of its repair.
 _PLACES = {"first": (0, 0), "before": (0, -1), "last": (1, 0), "next": (1, 1), "repair": (2, 0)}
 _NO_MEASURES = np.zeros((0, 0), np.int16)
@@ -26,7 +28,7 @@ class Templates:
         self._measures = dict(measures or {})
         items = sorted({part.lstrip("+") for text in texts for part in text.split()})
         self._items = np.array([self._locate(item) for item in items], np.int64).reshape(-1, 3)
-        # For each part: its item, its shift and whether it is needed. Unused parts read a last item that is 0.
+        # For each part: its item, its shift and whether it is needed. Unused parts have no item.
         self._parts = np.zeros((len(texts), _MOST_PARTS, 3), np.int64)
         self._parts[:, :, 0] = len(items)
         for row, text in enumerate(texts):
@@ -52,7 +54,7 @@ class Templates:
         return self.span_keys(table, np.arange(len(table), dtype=np.int32)[:, None], _NO_MEASURES)
 
     def span_keys(self, table: np.ndarray, anchors: np.ndarray, measures: np.ndarray) -> np.ndarray:
-        return _pack(table, anchors, measures, self._items, self._parts)
+        return _pack(table, anchors, measures, self._items, self._parts).T
 
     def unpack(self, key: int) -> list[tuple[str, int]]:
         """Each part of the key's template, with its value."""
@@ -68,67 +70,87 @@ class KeyTable:
 
     def __init__(self, keys: np.ndarray) -> None:
         self.keys = np.ascontiguousarray(keys, np.int64)
-        self._cells = _fill(self.keys, max(4, (2 * len(keys)).bit_length()))
+        self._bits = max(4, (2 * len(keys)).bit_length())
+        self._cells = _fill(self.keys, self._bits)
 
     def __len__(self) -> int:
         return len(self.keys)
 
     def find(self, keys: np.ndarray) -> np.ndarray:
-        return _find(self._cells, np.ascontiguousarray(keys).ravel()).reshape(keys.shape)
+        # Keys lie template by template, which keeps one template's cells and weights in cache.
+        return _find(self._cells, self._bits, keys.ravel("F")).reshape(keys.shape, order="F")
 
 
 @compiled
 def _pack(
     table: np.ndarray, anchors: np.ndarray, measures: np.ndarray, items: np.ndarray, parts: np.ndarray
 ) -> np.ndarray:
-    keys = np.zeros((len(anchors), len(parts)), np.int64)
-    values = np.zeros(len(items) + 1, np.int64)
-    for row in range(len(anchors)):
-        if table[anchors[row, 0], 0] == 0:
-            continue
+    """[templates, rows]. It takes a block of rows through each part at a time, which vectorises."""
+    keys = np.empty((len(parts), len(anchors)), np.int64)
+    values = np.zeros((len(items) + 1, _BLOCK), np.int64)
+    fires = np.empty(_BLOCK, np.int64)
+    for start in range(0, len(anchors), _BLOCK):
+        count = min(_BLOCK, len(anchors) - start)
+        block = anchors[start:]
         for item in range(len(items)):
-            anchor, offset, column = items[item, 0], items[item, 1], items[item, 2]
+            anchor, offset, column = items[item, 0], items[item, 1], np.uint64(items[item, 2])
+            found = values[item]
             if anchor == _MEASURE:
-                values[item] = measures[row, column]
+                own = measures[start:]
+                for row in range(count):
+                    found[row] = own[row, column]
             else:
-                slot = anchors[row, anchor]
-                inside = -table[slot, BEHIND] <= offset <= table[slot, AHEAD]
-                values[item] = table[slot + offset, column] if inside else 0
+                for row in range(count):
+                    slot = np.uint32(block[row, anchor])
+                    inside = offset == 0 or -table[slot, BEHIND] <= offset <= table[slot, AHEAD]
+                    found[row] = table[np.uint32(slot + offset), column] if inside else 0
+        for row in range(count):
+            values[-1, row] = table[np.uint32(block[row, 0]), WORD]
         for template in range(len(parts)):
-            key, missing = np.int64(template + 1) << _KEY_BITS, 0
+            key = keys[template, start:]
+            for row in range(count):
+                key[row], fires[row] = (template + 1) << _KEY_BITS, values[len(items), row] != 0
             for part in range(_MOST_PARTS):
-                value = values[np.uint64(parts[template, part, 0])]
-                key |= value << parts[template, part, 1]
-                missing |= parts[template, part, 2] & (value == 0)
-            keys[row, template] = 0 if missing else key
+                item, shift = parts[template, part, 0], parts[template, part, 1]
+                if item < len(items):
+                    found, optional = values[item], 1 - parts[template, part, 2]
+                    for row in range(count):
+                        key[row] |= found[row] << shift
+                        fires[row] &= optional | (found[row] != 0)
+            for row in range(count):
+                key[row] &= -fires[row]
     return keys
 
 
 @compiled
-def _cell_of(key: int, cells: int) -> np.uint64:
-    mixed = np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)
-    return ((mixed >> np.uint64(32)) * np.uint64(cells)) >> np.uint64(32)
+def _cell_of(key: int, bits: int) -> np.uint64:
+    return (np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(64 - bits)
 
 
 @compiled
 def _fill(keys: np.ndarray, bits: int) -> np.ndarray:
-    cells = np.zeros((1 << bits, 2), np.int64)
+    """Open addressing. Probes run on into spare cells, never around the end."""
+    cells = np.zeros(((1 << bits) + len(keys) + 2, 2), np.int64)
     for index in range(len(keys)):
-        cell = _cell_of(keys[index], len(cells))
+        cell = _cell_of(keys[index], bits)
         while cells[cell, 1]:
-            cell = (cell + np.uint64(1)) & np.uint64(len(cells) - 1)
+            cell += _ONE
         cells[cell, 0], cells[cell, 1] = keys[index], index + 1
     return cells
 
 
 @compiled
-def _find(cells: np.ndarray, keys: np.ndarray) -> np.ndarray:
-    rows = np.zeros(len(keys), np.int32)
+def _find(cells: np.ndarray, bits: int, keys: np.ndarray) -> np.ndarray:
+    rows = np.empty(len(keys), np.int32)
     for index in range(len(keys)):
         key = keys[index]
-        if key:
-            cell = _cell_of(key, len(cells))
+        cell = _cell_of(key, bits)
+        # Two cells settle nearly every key, and are read without a branch to mispredict.
+        first, second = cells[cell, 1], cells[cell + _ONE, 1]
+        row = first * (cells[cell, 0] == key) + second * (cells[cell + _ONE, 0] == key)
+        if (row == 0) * first * second * (key != 0):
             while cells[cell, 0] != key and cells[cell, 1]:
-                cell = (cell + np.uint64(1)) & np.uint64(len(cells) - 1)
-            rows[index] = cells[cell, 1]
+                cell += _ONE
+            row = cells[cell, 1]
+        rows[index] = row
     return rows
