@@ -1,6 +1,6 @@
 """The file that holds a model or a checkpoint: JSON and arrays, and nothing that can run.
 
-    "disfl model\\n" | format version: uint32 | SHA-256 of the rest | zlib(JSON length: uint32 | JSON | arrays)
+    "disfl model\\n" | version: uint32 | SHA-256 of the rest | zlib(JSON length: uint32 | JSON | arrays)
 
 Numbers are little-endian. The JSON holds `header` and, for each array in order, its name, type and shape.
 """

@@ -55,7 +55,7 @@ def _strongest(model: Model, top: int) -> list[dict[str, Any]]:
     if model.sparse is None:
         return []
     index, weights = model.sparse.index, model.sparse.weights
-    found = []
+    found: list[dict[str, Any]] = []
     for templates, keys, values, roles in (
         (index.templates.words, index.words.keys, weights.tokens[1:], ROLE_NAMES),
         (index.templates.spans, index.spans.keys, weights.spans[1:, None], ("span",)),

@@ -6,22 +6,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from disfl.crf.states import INSIDE_DELETED, ROLES, TYPES, Scores
+from disfl.crf.states import INSIDE_DELETED, OPENS_DELETED, ROLES, TYPES, Scores
 from disfl.features.encoder import Encoder
 from disfl.features.evidence import Evidence, FrontEnd
 from disfl.features.sparse import SparseScorer
 from disfl.language import Language
+from disfl.observation.columns import FILLER, FRAGMENT, GAP, Observations
 
 
 class Mix(NamedTuple):
     """The factors on the sparse and the encoder's scores, and a score for each deleted word.
 
-    They are fitted on dev data, which also calibrates the probabilities.
+    They are fitted on dev data, which also calibrates the probabilities. `caution` comes from the recipe:
+    the further log odds that an edit needs in text that looks written, with punctuation and no hesitation.
     """
 
     sparse: float = 1.0
     encoder: float = 1.0
     deletion: float = 0.0
+    caution: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ class Model:
         return self.front.observer.language
 
     def family_scores(self, evidence: Evidence) -> tuple[Scores | None, Scores | None, np.ndarray | None]:
-        """The sparse scores, the encoder's, and its log odds that each word is an editing term or a marker."""
+        """The sparse scores, the encoder's, and its log odds of editing terms and markers."""
         encoded, cues = self.encoder.score(evidence) if self.encoder else (None, None)
         return self.sparse.score(evidence) if self.sparse else None, encoded, cues
 
@@ -47,7 +50,16 @@ def mixed(evidence: Evidence, sparse: Scores | None, encoded: Scores | None, mix
     states = evidence.states
     total = Scores(np.zeros((states.size, ROLES)), np.zeros(len(states.types)), np.zeros((TYPES + 1,) * 2))
     total.tokens[:, INSIDE_DELETED] = mix.deletion
+    if mix.caution:
+        total.tokens[:, OPENS_DELETED] = -mix.caution * _looks_written(evidence.observations)
     for scores, factor in ((sparse, mix.sparse), (encoded, mix.encoder)):
         for part, added in zip(total, scores or (), strict=False):
             part += factor * added
     return total
+
+
+def _looks_written(observations: Observations) -> np.ndarray:
+    hesitations = np.append(0, np.cumsum(np.isin(observations.kinds, (FILLER, FRAGMENT))))
+    is_calm = np.diff(hesitations[observations.token_offsets]) == 0
+    slots = np.diff(observations.bounds).ravel() + 1
+    return (observations.table[:, GAP] > 0) & np.append(False, np.repeat(is_calm, slots))

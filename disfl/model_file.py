@@ -96,6 +96,7 @@ def assemble(header: Header, arrays: Arrays) -> Model:
         return arrays[name].astype(np.float32)
 
     def keys(name: str) -> KeyTable:
+        _check(arrays[name].ndim == 1 and bool((arrays[name] > 0).all()), name)
         return KeyTable(np.cumsum(arrays[name]))
 
     def rows(name: str, width: int, most: int, bits: int) -> np.ndarray:

@@ -82,7 +82,9 @@ def train(
         model = replace(model, sparse=train_sparse(*prepared, model.front, recipe.sparse, monitor))
 
     dev_samples = [sample_of(result, language) for results in monitor.dev.values() for result in results]
-    model = replace(model, mix=calibrated_mix(model, dev_samples), threshold=recipe.threshold)
+    share = recipe.encoder.share if recipe.encoder and model.sparse else None
+    mix = calibrated_mix(model, dev_samples, share)._replace(caution=recipe.caution)
+    model = replace(model, mix=mix, threshold=recipe.threshold)
     return replace(model, card=make_card(recipe, monitor.dev_scores(model), base.card if base else None))
 
 

@@ -19,7 +19,7 @@ from disfl.errors import DisflError
 from disfl.mending import mend
 from disfl.model import Model
 from disfl.observation.observer import Speech
-from disfl.transcript import LABELS, Label, Level, Result, Token, Utterance
+from disfl.transcript import LABELS, Edit, InterruptionPoint, Label, Level, Result, Token, Utterance
 
 Item = TypeVar("Item")
 
@@ -117,7 +117,7 @@ class Cleaner:
         return tagged
 
     def readings(self, texts: Iterable[str | Utterance], most: int = 4) -> list[list[tuple[Result, float]]]:
-        """For each utterance, likely labellings with their log probabilities. The first is that of `clean`."""
+        """Each utterance's likely labellings, with log probabilities. The first is that of `clean`."""
         found = []
         for batch in _batches(map(self._prepare, texts), lambda item: len(item[1].words)):
             decoding = Decoding(self._model, self._policy, [tokenized.speech for _, tokenized in batch])
@@ -170,17 +170,18 @@ class Cleaner:
             )
         )
         text = utterance.text
-        found: tuple[Any, Any] = ((), ())
+        edits: tuple[Edit, ...] = ()
+        interruptions: tuple[InterruptionPoint, ...] = ()
         if any(labels):
             points = {
                 index: round(float(labelling.points[index]), 4)
                 for index, label in enumerate(labels)
                 if label == EDIT and (labelling.points[index] > 0.5 or _ends_run(labels, index))
             }
-            found = build_edits(text, labelled, points, self._language.normalize)
+            edits, interruptions = build_edits(text, labelled, points, self._language.normalize)
             text = mend(text, labelled)
         place = utterance.id, utterance.speaker, utterance.start, utterance.end
-        return Result(utterance.text, text, labelled, *found, *place)
+        return Result(utterance.text, text, labelled, edits, interruptions, *place)
 
 
 def _restore(data: bytes, policy: Policy) -> Cleaner:

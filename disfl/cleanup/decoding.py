@@ -15,6 +15,7 @@ from disfl.observation.columns import Observations
 from disfl.observation.observer import Speech
 
 _OTHER_THRESHOLDS = (0.02, 0.1, 0.3, 0.7, 0.9, 0.98)
+_LEVEL_STEP = 0.1
 
 
 class Points(NamedTuple):
@@ -43,7 +44,7 @@ class Decoding:
             cues = np.repeat(set_off(observed.table)[:, None], 2, axis=1).astype(float)
         else:
             cues = 0.5 + 0.5 * np.tanh(cue_odds / 2)
-        deleted = self._deletion(posterior.states)
+        deleted = _levelled(self._deletion(posterior.states))
         self.beliefs = Beliefs(observed, deleted, np.minimum(posterior.points, 1.0), cues)
         self.label = Labeller(model.language, policy, batch, self.beliefs, doubts=points is None).label
 
@@ -73,6 +74,14 @@ def label_batch(
     labelling = decoding.label(decoding.above(policy.threshold))
     offsets = decoding.beliefs.observations.token_offsets.tolist()
     return [labelling.part(first, stop) for first, stop in pairwise(offsets)]
+
+
+def _levelled(probabilities: np.ndarray) -> np.ndarray:
+    """Neighbours in the same doubt share their mean, so that no threshold deletes half of a reparandum."""
+    doubtful = (probabilities > _LEVEL_STEP) & (probabilities < 1 - _LEVEL_STEP / 2)
+    joins = doubtful[1:] & doubtful[:-1] & (np.abs(np.diff(probabilities)) < _LEVEL_STEP)
+    groups = np.append(0, np.cumsum(~joins))
+    return (np.bincount(groups, probabilities) / np.bincount(groups))[groups]
 
 
 def _constraints(observed: Observations, points: Points) -> np.ndarray:

@@ -3,13 +3,12 @@
 import io
 import os
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from disfl import __version__, process
+from disfl.cli import annotate, clean, evaluate, inspect, lattice, lexicon, lm, train
 from disfl.errors import DisflError
 
 # Plain help and errors: rich would read users' brackets as markup, and is slow to import.
@@ -41,12 +40,11 @@ def _root(
     """
 
 
-for _name in ("clean", "annotate", "evaluate", "train", "inspect"):
-    if find_spec(f"disfl.cli.{_name}"):
-        app.command(_name)(getattr(import_module(f"disfl.cli.{_name}"), _name))
-for _name in ("lattice", "lm", "lexicon"):
-    if find_spec(f"disfl.cli.{_name}"):
-        app.add_typer(import_module(f"disfl.cli.{_name}").app, name=_name)
+for _command in (clean.clean, annotate.annotate, evaluate.evaluate, train.train, inspect.inspect):
+    app.command()(_command)
+app.add_typer(lattice.app, name="lattice")
+app.add_typer(lm.app, name="lm")
+app.add_typer(lexicon.app, name="lexicon")
 
 
 def main(arguments: list[str] | None = None) -> None:

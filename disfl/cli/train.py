@@ -108,5 +108,5 @@ def _recipe_for(paths: list[Path], name: str, base: "Model | None") -> "Recipe":
         typer.echo(
             'Only the sparse weights will change. For the encoder too: pip install ".[neural]"', err=True
         )
-    threshold = base.threshold if base else 0.5
-    return Recipe(name, language, threshold=threshold, sparse=SparseOptions(sources), encoder=encoder)
+    recipe = Recipe(name, language, sparse=SparseOptions(sources), encoder=encoder)
+    return replace(recipe, threshold=base.threshold, caution=base.mix.caution) if base else recipe

@@ -13,8 +13,8 @@ HYPHENS = ("-", "‐", "‑")
 # Combining accents, which \w leaves out, and the soft hyphen and joiners that word processors put in.
 MARKS = "\u0300-\u036f\u00ad\u200c\u200d\u2060"
 HAN = "\u3007\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U000323af"
-# Notes that are not speech: [laughter], <unk>.
-NOTE = r"\[[^\W\d][\w ]{0,24}\]|<[^\W\d][\w ]{0,24}>"
+# Notes that are not speech: [laughter], <unk>, </i>.
+NOTE = r"""\[[^\W\d][\w ]{0,24}\]|</?[A-Za-z][\w.]{0,24}(?: [\w ="#-]{1,60})?>"""
 
 _EDGES = re.compile(r"^\W+|[^\w-]+$|-{2,}$")
 _PLAIN_FORMS = str.maketrans({"’": "'", "ʼ": "'", "‐": "-", "\u00ad": None, "\u2060": None})
@@ -71,6 +71,10 @@ class Language(ABC):
         `words` are normalized. No dictionary word continues past a token whose `breaks` entry is set.
         """
         raise NotImplementedError(f"{self.code} has no tagger of its own")
+
+    def frequency_class(self, word: str) -> int:
+        """For a language with a `tagset`: how common a dictionary word is, from 1 to 15."""
+        raise NotImplementedError(f"{self.code} has no dictionary of its own")
 
     def may_hesitate(self, word: str) -> bool:
         """Whether `hesitation` needs to look at this normalized word."""

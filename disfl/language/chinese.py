@@ -1,5 +1,6 @@
 """Mandarin: one token a character, so that an edit may begin or end inside a word."""
 
+import math
 import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
@@ -14,17 +15,24 @@ _HAN = re.compile(f"[{HAN}]")
 _DIGITS = frozenset("零〇一幺二两三四五六七八九")
 _NUMERALS = _DIGITS | frozenset("十百千万亿")
 _LATIN_FILLERS = frozenset(("uh", "um", "em", "emm", "emmm", "erm"))
-# Single characters that are doubled only by accident, whatever the dictionary lists.
-_NEVER_DOUBLED = frozenset(
-    "我你他她它咱这那就都也在是有不没很还又的了把被给跟和从要会能可但所因如然而最挺太去到比像让对一"
+# Characters whose double is a word: kin, pet names and adverbs, then verbs that double to mean "do a little".
+_DOUBLING = frozenset("爸妈哥姐弟妹爷奶叔伯舅姑姨婶嫂婆宝娃星狗猩刚常往渐偷悄默仅恰纷缓稍统谢慢明天年轻紧深")
+_DOUBLING_VERBS = frozenset("看听想试问聊走尝找查数猜逛歇瞧闻摸帮笑等画")
+# After these a doubled verb cannot mean that.
+_ASPECT_MARKS = frozenset("了过的得到着完")
+_ANSWER = re.compile(
+    "(?:[对好是行有]|没有|没事|没错|可以|不是|不用|不要|不行|知道|明白|当然|真的)(?P<particle>[啊呀的吧了啦哦]?)"
 )
 #: Verbs whose ABAB form means "do a little", and adjectives whose ABAB form is emphatic.
 DOUBLED_WORDS = frozenset(
-    """研究 讨论 商量 考虑 休息 学习 了解 认识 介绍 活动 锻炼 收拾 打扫 整理 检查 参观 体验 感受 放松 琢磨 打听
-    交流 沟通 思考 分析 总结 观察 调查 欣赏 享受 练习 复习 准备 表示 解释 庆祝 热闹 高兴 暖和 凉快 清醒
-    冷静 轻松 溜达 见识 请教 指点 教训 教育 安慰 鼓励 照顾 关心 反省 回忆 打扮 切磋 合计 掂量 尝试 运动 修理
-    熟悉 适应 调整 联系 联络 劝说 开导 品尝 探讨 参考 借鉴 咨询 宣传 表现 意思 折腾 雪白 通红 漆黑 碧绿 冰凉
-    笔直 金黄 火红 恭喜 哪里 谢谢 拜托 加油 久仰 失敬 彼此 幸会 非常 很久 好久 许多 永远""".split()
+    """
+    研究 讨论 商量 考虑 休息 学习 了解 认识 介绍 活动 锻炼 收拾 打扫 整理 检查 参观 体验 感受 放松
+    琢磨 打听 交流 沟通 思考 分析 总结 观察 调查 欣赏 享受 练习 复习 准备 表示 解释 庆祝 热闹 高兴
+    暖和 凉快 清醒 冷静 轻松 溜达 见识 请教 指点 教训 教育 安慰 鼓励 照顾 关心 反省 回忆 打扮 切磋
+    合计 掂量 尝试 运动 修理 熟悉 适应 调整 联系 联络 劝说 开导 品尝 探讨 参考 借鉴 咨询 宣传 表现
+    意思 折腾 雪白 通红 漆黑 碧绿 冰凉 笔直 金黄 火红 恭喜 哪里 谢谢 拜托 加油 久仰 失敬 彼此 幸会
+    非常 很久 好久 许多 永远
+    """.split()
 )
 
 
@@ -97,12 +105,14 @@ class Chinese(Language):
     splits_words = True
     fillers = frozenset("呃嗯额唔啊哦噢唉哎诶欸") | _LATIN_FILLERS
     tagset = tuple(
-        "x a ad an b c d eng e f i j k l m mq n nr ns nt nz o p q r s t u ud ug uj ul uv uz v vn y z zg".split()
+        """x a ad an b c d eng e f i j k l m mq n nr ns nt nz o p q r s t
+        u ud ug uj ul uv uz v vn y z zg ng vg ag tg""".split()
     )
 
     def __init__(self) -> None:
         self.sure_editing_terms = self.phrases(
-            "我是说, 我的意思是, 说错了, 我说错了, 口误, 哦不对, 啊不对, 不对不对, 不是不是, 哦不, 啊不, 更正一下"
+            "我是说, 我的意思是, 说错了, 我说错了, 口误, 哦不对, 啊不对, "
+            "不对不对, 不是不是, 哦不, 啊不, 更正一下"
         )
         self.editing_terms = self.sure_editing_terms | self.phrases(
             "不对, 不是, 不, 错了, 应该是, 应该说, 或者说, 抱歉, 对不起, 不好意思, 等等, 等一下"
@@ -129,10 +139,10 @@ class Chinese(Language):
         return "".join(parts)
 
     def split(self, word: str) -> list[str]:
-        if len(word) == 1:
-            return [word]
+        if len(word) == 1 or (word.isalpha() and min(word) >= "\u4e00" and max(word) <= "\u9fff"):
+            return list(word)
         # Punctuation stays with the token before it, where it is read as the gap.
-        starts = [0] + [start for start, _ in self.tokenize(word)][1:]
+        starts = [0, *(start for start, _ in self.tokenize(word)[1:])]
         return [word[start:end] for start, end in zip(starts, [*starts[1:], len(word)], strict=True)]
 
     def sound(self, word: str) -> str:
@@ -156,6 +166,12 @@ class Chinese(Language):
                 index = self._tag_index.get(tag) or self._tag_index.get(tag[:1], 0)
                 tagged.append((word, index, len(word)))
         return tagged
+
+    def frequency_class(self, word: str) -> int:
+        import rjieba
+
+        # A character that is rarely a word of its own is likely to be a word cut off.
+        return min(1 + int(math.log(rjieba.suggest_freq(word) + 1)), 15)
 
     def hesitation(self, words: Sequence[str], gaps: Sequence[str], index: int) -> Label:
         word = self.normalize(words[index])
@@ -181,27 +197,48 @@ class Chinese(Language):
         numbers = self.numbers_around(words, first, stop)
         if len(numbers) > 2 and all(number in _DIGITS or number.isdigit() for number in numbers):
             return set(numbers) != {"一"}
-        if gaps[stop - 1].strip():
-            return False
 
         def text(start: int, end: int) -> str:
             return "".join(self.word_at(words, index) for index in range(start, end))
 
         said, length = text(first, stop), stop - first
+        if _is_doubled_answer(
+            said, text(stop, stop + 9), gaps[stop - 1 : stop + 9], first == 0 or bool(gaps[first - 1].strip())
+        ):
+            return True
+        if gaps[stop - 1].strip():
+            return False
         if (
-            length == 2
-            and said[1] in "不没"
+            said[-1] in "不没"
+            and length == 2
             and said[0] == text(stop, stop + 1)
             and said[0] not in "我你他她"
         ):
             return text(stop + 1, stop + 2) != said[1]  # A不A
+        if length == 1 and text(stop, stop + 2) in ("不" + said, "没" + said):
+            return said not in "我你他她就也都还"
         if said != text(stop, stop + length):
             return False
         if length == 2:
             return said in DOUBLED_WORDS or (said[0] == "一" and text(stop + 2, stop + 3) == "地")
-        if length == 1 and said not in _NEVER_DOUBLED:
-            if _is_word(text(first, first + 4)) or _is_word(text(first - 2, first + 2)):
+        if length > 1:
+            return False
+        for four in (text(first, first + 4), text(first - 2, first + 2)):
+            if len(four) == 4 and four[0] == four[1] != four[2] == four[3] and _is_word(four):
                 return True  # AABB
-            # AA, unless the second character is the start of another word.
-            return _is_word(said * 2) and not _is_word(text(stop, stop + 2))
+        following = text(stop + 1, stop + 2)
+        doubles = said in _DOUBLING or (said in _DOUBLING_VERBS and following not in _ASPECT_MARKS)
+        # The second character may be the start of another word instead.
+        return doubles and not _is_word(said + following)
+
+
+def _is_doubled_answer(said: str, following: str, gaps: Sequence[str], opens_clause: bool) -> bool:
+    """对对对 and 好啊好啊 are how one agrees warmly. `gaps` start with the one before `following`."""
+    answer = _ANSWER.match(said)
+    if not answer or said.replace(answer[0], "") or not following.startswith(answer[0]):
         return False
+    copies = len(following) - len(following.lstrip(answer[0]))
+    ends_clause = copies == len(following) or bool(gaps[copies].strip())
+    if answer[0] == "对":
+        return ends_clause or opens_clause
+    return bool(answer["particle"]) or (ends_clause and (opens_clause or len(answer[0]) == 1))

@@ -43,8 +43,13 @@ _NUMBERS = (
 EMPHATIC = _words(
     "very really many much long far big little tiny huge super extremely never ever way deep old great "
     "bye ha knock night blah hush chop tut choo boo hear hip ding beep tick yada "
-    "bora walla pago duran wagga baden mahi cous tuk"
+    "walla pago duran wagga baden mahi cous tuk"
 )
+
+
+def _is_abbreviation(words: Sequence[str], index: int) -> bool:
+    """In capitals, among words that are not."""
+    return words[index].isupper() and any(w != w.upper() for w in words[max(index - 3, 0) : index + 4])
 
 
 class English(Language):
@@ -125,13 +130,14 @@ class English(Language):
         written = words[index]
         if written.islower():
             return not (word == "er" and before in ("the", "an") and after in ("doctor", "nurse", "visit"))
-        nearby = words[max(index - 3, 0) : index + 4]
-        if written.isupper() and any(other != other.upper() for other in nearby):
-            return False  # an abbreviation: ER, UM
+        if _is_abbreviation(words, index):
+            return False  # ER, UM
         # A capital in mid-sentence with no comma on either side is a name.
         return not (written.istitle() and before and after and word in ("er", "ah", "hm"))
 
     def _is_fragment(self, stem: str, words: Sequence[str], gaps: Sequence[str], index: int) -> bool:
+        if gaps[index][:1] in (">", "=") or (len(stem) > 1 and _is_abbreviation(words, index)):
+            return False  # an arrow, or a label such as "PS-"
         if stem[-1:].isdigit() or (len(stem) == 1 and stem in "abcdo" and self._is_grade(words, index)):
             return False
         # A suspended hyphen waits for a later compound: "pre- and post-war", "two-, three- or four-year".

@@ -10,9 +10,9 @@ import torch
 from torch.nn import functional
 
 from disfl.crf.linear import posteriors
-from disfl.crf.states import DELETE_CHUNK, Scores, spread
+from disfl.crf.states import DELETE_CHUNK, ROLES, spread
 from disfl.errors import DisflError
-from disfl.features.encoder import Encoder, Shape
+from disfl.features.encoder import CUE_ROLES, Encoder, Shape, scores_of
 from disfl.features.evidence import FrontEnd
 from disfl.model import Model
 from disfl.observation.columns import BITS, CUE
@@ -27,6 +27,10 @@ _WARM_UP = 0.03
 _WEIGHT_DECAY = 0.05
 _AVERAGE_OVER_STEPS = 400
 _CUE_WEIGHT = 0.3
+# Below one half, or each generation of pupils would find fewer edits than the last.
+_TEACHER_THRESHOLD = 0.35
+_LEAST_EXCESS = 1e-4
+_STEPS_AN_AVERAGING = 5
 
 
 class EncoderTrainer:
@@ -55,7 +59,7 @@ class EncoderTrainer:
         for stage in self._options.stages:
             is_last = stage is self._options.stages[-1]
             if "teacher" in self._kept:
-                mixer.teach(Model(self._front, encoder=self._kept["teacher"]))
+                mixer.teach(Model(self._front, encoder=self._kept["teacher"], threshold=_TEACHER_THRESHOLD))
             with self._monitor.task(stage.name, stage.epochs, max(state["epochs"] - number, 0)) as advance:
                 for epoch in range(stage.epochs):
                     number += 1
@@ -90,7 +94,9 @@ class EncoderTrainer:
         torch.nn.utils.clip_grad_norm_(self._network.parameters(), 0.5, foreach=True)
         self._optimiser.step()
         self._state["steps"] += 1
-        weight = 1 / min(1 + self._state["steps"] / 10, _AVERAGE_OVER_STEPS)
+        if self._state["steps"] % _STEPS_AN_AVERAGING != 1:
+            return
+        weight = min(_STEPS_AN_AVERAGING / min(self._state["steps"] / 10, _AVERAGE_OVER_STEPS), 1.0)
         with torch.no_grad():
             for average, current in zip(self._average.parameters(), self._network.parameters(), strict=True):
                 average.lerp_(current, weight)
@@ -139,15 +145,20 @@ class EncoderTrainer:
 def loss(network: Network, gold: Gold) -> torch.Tensor:
     """A stand-in with the gradient of the negative log likelihood: each score times its excess marginal."""
     states = gold.evidence.states
-    tokens, chunk_scores, cues = network(gold.evidence)
-    transitions = network.weights["transitions"]
-    chunks = states.types == DELETE_CHUNK
-    spans = np.zeros(len(chunks))
-    spans[chunks] = chunk_scores.detach().numpy()
-    scores = Scores(tokens.detach().numpy().astype(np.float64), spans, transitions.detach().numpy())
-    clamped, free = posteriors(states, scores, gold.states)
+    outputs = network(gold.evidence)
+    tokens, cues = outputs[:, -ROLES - CUE_ROLES :].split([ROLES, CUE_ROLES], 1)
+    arrays = {name: weight.detach().numpy() for name, weight in network.weights.items()}
+    clamped, free = posteriors(
+        states, scores_of(outputs.detach().numpy(), gold.evidence, arrays), gold.states
+    )
     excess = free.states - clamped.states
-    gradients = spread(states, excess), excess[chunks], (free.transitions - clamped.transitions).sum(axis=0)
+    # Nearly all spans are rightly ruled out, and need not go through PyTorch at all.
+    chosen = np.flatnonzero((states.types == DELETE_CHUNK) & (np.abs(excess) > _LEAST_EXCESS))
+    chunk_scores, transitions = (
+        network.span_scores(outputs, gold.evidence, chosen),
+        network.weights["transitions"],
+    )
+    gradients = spread(states, excess), excess[chosen], (free.transitions - clamped.transitions).sum(axis=0)
     total = sum(
         (score * torch.from_numpy(gradient).float()).sum()
         for score, gradient in zip((tokens, chunk_scores, transitions), gradients, strict=True)

@@ -35,7 +35,7 @@ class Monitor:
         self._console.print(message)
 
     @contextmanager
-    def task(self, name: str, total: float, done: float = 0) -> Iterator[Callable[[float], None]]:
+    def task(self, name: str, total: float, done: int = 0) -> Iterator[Callable[[float], None]]:
         with Progress(console=self._console, transient=True, disable=not self._console.is_terminal) as bar:
             task = bar.add_task(name.replace("[", r"\["), total=total, completed=done)
             yield lambda amount: bar.advance(task, amount)

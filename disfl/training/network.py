@@ -1,13 +1,15 @@
 """The span encoder in PyTorch, for training. `features.encoder` is the same network in numpy."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from disfl.crf.states import DELETE_CHUNK, ROLES
+from disfl.compiled import compiled
+from disfl.crf.states import ROLES
 from disfl.features.encoder import (
     CUE_ROLES,
     MEASURE_COLUMNS,
@@ -55,38 +57,33 @@ class Network(nn.Module):
             (self._random.random(_NOISE, np.float32) >= dropout) / np.float32(1 - dropout)
         )
 
-    def forward(self, evidence: Evidence) -> tuple[Tensor, Tensor, Tensor]:
-        """Token scores [size, ROLES], the scores of the deleted chunks, and cue log odds [size, 2]."""
+    def forward(self, evidence: Evidence) -> Tensor:
+        """The head's outputs for each word."""
         weights, table = self.weights, evidence.observations.table
-        states = functional.embedding_bag(self._inputs(table), weights["embeddings"], mode="sum")
-        states = self._drop(states) + torch.from_numpy(matches(table)) @ weights["matches"]
+        states = self._drop(_SumOfRows.apply(weights["embeddings"], self._inputs(table)))
         slots, places = map(torch.from_numpy, _rows(evidence.observations.bounds, len(table), self._packs))
         spoken = torch.from_numpy(table[:, :1] > 0)
+        with torch.autocast("cpu", enabled=self._low_precision):
+            states = states + torch.from_numpy(matches(table)) @ weights["matches"]
         for layer, lstm in enumerate(self.lstms):
             states = torch.cat([states, _likeness(states @ weights[f"likeness{layer}"], table)], dim=1)
             with torch.autocast("cpu", enabled=self._low_precision):
                 rows = lstm(states.index_select(0, slots.ravel()).view(*slots.shape, -1))[0]
-            states = self._drop(rows.flatten(0, 1).index_select(0, places).float() * spoken)
-        outputs = torch.addmm(weights["head_bias"], states, weights["head"])
+            states = self._drop(rows.flatten(0, 1).float().index_select(0, places) * spoken)
+        with torch.autocast("cpu", enabled=self._low_precision):
+            return (states @ weights["head"]).float() + weights["head_bias"]
+
+    def span_scores(self, outputs: Tensor, evidence: Evidence, chosen: np.ndarray) -> Tensor:
+        """The scores of the `chosen` states, which are deleted chunks."""
         width = self.shape.span_width
-        opening, closing, resuming, tokens, cues = outputs.split(
-            [2 * width, width, 2 * width, ROLES, CUE_ROLES], 1
-        )
-        chunks = evidence.states.types == DELETE_CHUNK
-        first, last, repair = torch.from_numpy(evidence.anchors[chunks].T.astype(np.int64, order="C"))
+        opening, closing, resuming, _ = outputs.split([2 * width, width, 2 * width, ROLES + CUE_ROLES], 1)
+        first, last, repair = torch.from_numpy(evidence.anchors[chosen].T.astype(np.int64, order="C"))
         opening, query = opening.index_select(0, first).chunk(2, 1)
         resuming, key = resuming.index_select(0, repair).chunk(2, 1)
-        # Far fewer kinds of span occur than spans, so each kind's measures are summed once.
-        measures = evidence.measures[chunks][:, MEASURE_COLUMNS].astype(np.int64)
-        _, example, kind = np.unique(
-            measures @ 16 ** np.arange(measures.shape[1]), return_index=True, return_inverse=True
-        )
-        kinds = torch.from_numpy(measures[example] + MEASURE_OFFSETS[:-1])
-        measured = functional.embedding_bag(kinds, weights["measures"], mode="sum").index_select(
-            0, torch.from_numpy(kind)
-        )
-        hidden = torch.addcmul(opening + closing.index_select(0, last) + resuming + measured, query, key)
-        return tokens, hidden.relu() @ weights["span_out"], cues
+        measures = torch.from_numpy(evidence.measures[chosen][:, MEASURE_COLUMNS] + MEASURE_OFFSETS[:-1])
+        measured = _SumOfRows.apply(self.weights["measures"], measures)
+        hidden = opening + closing.index_select(0, last) + resuming + measured + query * key
+        return hidden.relu() @ self.weights["span_out"]
 
     def _inputs(self, table: np.ndarray) -> Tensor:
         values = table[:, self.shape.columns].astype(np.int64)
@@ -124,6 +121,31 @@ class Network(nn.Module):
                 recurrent.copy_(torch.from_numpy(arrays[f"recurrent{layer}"][direction]).T)
                 bias.copy_(torch.from_numpy(arrays[f"bias{layer}"]).chunk(2)[direction])
                 other_bias.zero_()
+
+
+class _SumOfRows(torch.autograd.Function):
+    """`embedding_bag`, whose own backward pass sorts its indices and takes a fifth of a step."""
+
+    @staticmethod
+    def forward(context: Any, table: Tensor, rows: Tensor) -> Tensor:
+        context.rows, context.shape = rows, table.shape
+        return functional.embedding_bag(rows, table, mode="sum")
+
+    @staticmethod
+    def backward(context: Any, gradient: Tensor) -> tuple[Tensor, None]:
+        total = torch.zeros(context.shape)
+        _add_to_rows(total.numpy(), context.rows.contiguous().numpy(), gradient.contiguous().numpy())
+        return total, None
+
+
+@compiled
+def _add_to_rows(total: np.ndarray, rows: np.ndarray, amounts: np.ndarray) -> None:
+    for item in range(len(rows)):
+        amount = amounts[item]
+        for row in rows[item]:
+            target = total[row]
+            for unit in range(len(amount)):
+                target[unit] += amount[unit]
 
 
 def _rows(bounds: np.ndarray, size: int, packs: bool) -> tuple[np.ndarray, np.ndarray]:

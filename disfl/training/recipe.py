@@ -8,6 +8,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from disfl.errors import DisflError
 from disfl.files import read_text
+from disfl.language import CODES
 from disfl.layers.candidates import LONGEST_SPAN
 
 
@@ -47,6 +48,8 @@ class EncoderOptions:
     depth: int = _within(2, 1, 8)
     span_width: int = _within(48, 1, 1024)
     word_dropout: float = _within(0.05, 0, 0.9)
+    #: Its share of the scores, beside the sparse families. With none, that is fitted on dev data.
+    share: float | None = _within(None, 0, 1)
     #: The last stage stops after this many epochs with no better dev score.
     patience: int = _within(10, 1)
 
@@ -64,7 +67,7 @@ class SparseOptions:
 @dataclass(frozen=True)
 class Recipe:
     name: str
-    language: Literal["en", "zh"]
+    language: str
     description: str = ""
     seed: int = _within(1, 0)
     layers: tuple[Literal["word", "chunk", "sentence"], ...] = ("word", "chunk", "sentence")
@@ -83,6 +86,8 @@ class Recipe:
     #: The share that are joined to the next ones, as in text with no sentence breaks.
     joined: float = _within(0.25, 0, 1)
     threshold: float = _within(0.5, 0, 1)
+    #: The further log odds that an edit needs in text with punctuation and no hesitation.
+    caution: float = _within(0.0, 0, 10)
     dev: tuple[Source, ...] = ()
     sparse: SparseOptions | None = None
     encoder: EncoderOptions | None = None
@@ -100,6 +105,8 @@ def read_recipe(path: str | Path) -> Recipe:
         raise DisflError(
             f"bad recipe: {error}", "The options are listed in docs/training.md.", path
         ) from error
+    if recipe.language not in CODES:
+        raise DisflError(f"bad recipe: language must be one of {', '.join(CODES)}", "Correct it.", path)
     if not recipe.sources:
         raise DisflError(
             "the recipe has nothing to train on", "Add [sparse] or [encoder] with sources.", path

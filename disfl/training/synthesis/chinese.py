@@ -8,12 +8,13 @@ from disfl.training.synthesis.text import Habits, Sentence, Usage, Word
 
 _DOUBLED = sorted(DOUBLED_WORDS)
 _ACTIONS = "看听说想试问走坐聊玩尝找等查算数写读练洗擦摸闻猜逛歇帮笑谈教学翻改比量转跑唱讲"
-_PEOPLE = (
-    "爸爸 妈妈 哥哥 姐姐 弟弟 妹妹 爷爷 奶奶 叔叔 伯伯 舅舅 姑姑 婆婆 公公 太太 宝宝 娃娃 星星 狗狗".split()
-)
-_MANNERS = """慢慢 好好 常常 刚刚 渐渐 偷偷 悄悄 轻轻 天天 年年 往往 仅仅 明明 偏偏 默默 深深 紧紧 早早 多多 纷纷
-    高高兴兴 开开心心 干干净净 清清楚楚 明明白白 认认真真 快快乐乐 平平安安 安安静静 老老实实 简简单单 整整齐齐
-    舒舒服服 辛辛苦苦 马马虎虎 断断续续 陆陆续续 多多少少 来来回回 匆匆忙忙 热热闹闹 漂漂亮亮 实实在在""".split()
+_PEOPLE = "爸爸 妈妈 哥哥 姐姐 弟弟 妹妹 爷爷 奶奶 叔叔 伯伯 舅舅 姑姑 婆婆 公公 太太 宝宝 娃娃 星星".split()
+_MANNERS = """
+    慢慢 好好 常常 刚刚 渐渐 偷偷 悄悄 轻轻 天天 年年 往往 仅仅 明明 偏偏 默默 深深 紧紧 早早 多多
+    纷纷 高高兴兴 开开心心 干干净净 清清楚楚 明明白白 认认真真 快快乐乐 平平安安 安安静静 老老实实 简简单单
+    整整齐齐 舒舒服服 辛辛苦苦 马马虎虎 断断续续 陆陆续续 多多少少 来来回回 匆匆忙忙 热热闹闹 漂漂亮亮
+    实实在在
+    """.split()
 _MEASURES = "个步点遍次口天年张本件句条家页层块"
 _DIGITS = "零一二三四五六七八九"
 
@@ -79,7 +80,8 @@ def _repeat_on_purpose(sentence: Sentence, usage: Usage, random: Random) -> Sent
 HABITS = Habits(
     space="",
     comma="，",
-    dash="……",
+    dash="——",
+    trailing_off=("……",),
     fillers={"呃": 6, "嗯": 4},
     corrections={
         "不对": 30,
@@ -109,7 +111,7 @@ HABITS = Habits(
         "substitution": 12,
         "omission": 14,
         "restart": 5,
-        "correction": 9,
+        "correction": 13,
     },
     corrected_tags={"ns": 8, "t": 5, "m": 3, "nr": 2, "n": 1, "nz": 1, "a": 0.3},
     optional_tags=("d", "a", "r", "c", "m", "t", "zg"),

@@ -23,9 +23,9 @@ _FILLERS_A_WORD = 0.025
 
 
 class Slip(NamedTuple):
-    """Words to abandon just before the word at `index`."""
+    """Words to abandon just before the word at `place`."""
 
-    index: int
+    place: int
     words: Sentence
     #: The chance of a spoken correction, and of a filler if there is none.
     announced: float = 0.02
@@ -66,13 +66,13 @@ class Synthesiser:
             index = self._stumbling_place(sentence, random)
             for _ in range(choose({1: 86, 2: 12, 3: 2}, random)):
                 slip = getattr(self, f"_{choose(self._habits.kinds, random)}")(sentence, index, random)
-                if slip and slip.words and not any(0 < abs(slip.index - other.index) < 2 for other in slips):
+                if slip and slip.words and not any(0 < abs(slip.place - other.place) < 2 for other in slips):
                     slips.append(slip)
         spoken = (
             self._with_fillers(sentence, random) if random.random() < 0.7 else [[word] for word in sentence]
         )
         for slip in slips:
-            spoken[slip.index] = self._interrupted(slip, spoken[slip.index], random)
+            spoken[slip.place] = self._interrupted(slip, spoken[slip.place], random)
         return self._sample([word for words in spoken for word in words])
 
     def negative(self, sentence: Sentence, random: Random) -> Sample:
@@ -167,7 +167,7 @@ class Synthesiser:
             return None
         if words and not sentence[target].gap.strip():
             words += sentence[target + 1 : target + 1 + choose({0: 78, 1: 15, 2: 7}, random)]
-        return Slip(first, words, 1.0 if len(words) == 1 else 0.75, 1.0)
+        return Slip(first, words, 1.0 if words[:1] == [wrong] else 0.6, 1.0)
 
     def _interrupted(self, slip: Slip, resumed: Sentence, random: Random) -> Sentence:
         habits = self._habits
@@ -184,7 +184,10 @@ class Synthesiser:
             between += self._said(habits.fillers, "filler", random)
         elif random.random() < 0.08:
             between += self._said(habits.asides, "marker", random)
-        gap = choose({habits.comma: 70, habits.dash: 8, habits.space: 5 if between else 30}, random)
+        gaps = {habits.comma: 70, habits.space: 5 if between else 30, habits.dash: 5}
+        if slip.words[0].key == resumed[0].key or between:
+            gaps |= dict.fromkeys(habits.trailing_off, 3)
+        gap = choose(gaps, random)
         words[-1] = words[-1]._replace(gap=gap, point=True)
         if habits.space and random.random() < 0.1:
             cut_off = (
@@ -194,7 +197,7 @@ class Synthesiser:
             )
             words[-1] = words[-1]._replace(gap=habits.space)
             words.append(Word(cut_off[: random.randint(1, 2)] + "-", "", "", habits.space, "fragment", True))
-        if slip.index == 0:
+        if slip.place == 0:
             words[0] = words[0]._replace(text=words[0].text[:1].upper() + words[0].text[1:])
             if random.random() < 0.9:
                 resumed = [self._usage.in_mid_sentence(resumed[0]), *resumed[1:]]
@@ -216,10 +219,12 @@ class Synthesiser:
                 _FILLERS_A_WORD * (1.3 if words[0].key in self._usage.function_words else 0.7)
             )
             if chance < 1.2:
-                added = (self._habits.fillers, "filler") if chance < 1 else (self._habits.asides, "marker")
                 if not words[0].gap.strip() and random.random() < 0.7:
                     words[0] = words[0]._replace(gap=self._habits.comma)
-                words += self._said(*added, random)
+                if chance < 1:
+                    words += self._said(self._habits.fillers, "filler", random)
+                else:
+                    words += self._said(self._habits.asides, "marker", random)
         return spoken
 
     def _with_list(self, sentence: Sentence, random: Random) -> Sentence | None:

@@ -1,4 +1,4 @@
-"""How English speakers stumble, and what they repeat on purpose."""
+"""How English speakers stumble, and what they say on purpose that looks like stumbling."""
 
 from random import Random
 
@@ -36,6 +36,16 @@ def _repeat_on_purpose(sentence: Sentence, usage: Usage, random: Random) -> Sent
                 options += [(index, [word._replace(text="that")] * 2)] * 3
         elif word.key in EMPHATIC and word.tag in ("ADV", "ADJ"):
             options.append((index, [plain._replace(gap=random.choice((", ", " "))), plain]))
+        elif word.key in ("a", "an", "any", "some") and before.tag in ("VERB", "AUX", "ADP", "PRON+AUX"):
+            options.append((index, [word._replace(text="no")]))
+        elif word.tag == "ADV" and word.key.endswith("ly") and random.random() < 0.5:
+            options.append((index, [word._replace(text=random.choice(("actually", "rather")))]))
+        elif (
+            word.tag == "ADJ" and before.tag in ("AUX", "PRON+AUX") and after.tag in ("ADP", "PART", "SCONJ")
+        ):
+            options.append((index, [word._replace(text="sorry")]))
+        elif word.tag == "VERB" and before.key in ("to", "can't", "will") and after.tag == "ADP":
+            options.append((index, [word._replace(text="wait")]))
         elif word.tag == "NUM" and random.random() < 0.3:
             digits = random.choices(random.sample(_DIGITS, 3), k=random.randint(3, 8))
             options.append((index, [word._replace(text=digit, gap=" ") for digit in digits]))
@@ -50,11 +60,12 @@ def _repeat_on_purpose(sentence: Sentence, usage: Usage, random: Random) -> Sent
 HABITS = Habits(
     space=" ",
     comma=", ",
-    dash=" -- ",
+    dash="— ",
+    trailing_off=("... ", " -- "),
     fillers={"uh": 6, "um": 4},
     corrections={
         "I mean": 30,
-        "no": 10,
+        "no": 7,
         "sorry": 12,
         "no wait": 8,
         "no, wait": 4,
@@ -90,7 +101,7 @@ HABITS = Habits(
         "substitution": 14,
         "omission": 10,
         "restart": 9,
-        "correction": 4,
+        "correction": 5,
     },
     corrected_tags={"PROPN": 5, "NUM": 5, "NOUN": 1.5, "ADJ": 0.7, "VERB": 0.3},
     optional_tags=("ADV", "ADJ", "AUX", "NUM"),

@@ -129,6 +129,7 @@ class Habits:
     space: str
     comma: str
     dash: str
+    trailing_off: tuple[str, ...]
     #: With their relative frequencies.
     fillers: Mapping[str, float]
     corrections: Mapping[str, float]
