@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from disfl.crf.states import INSIDE_DELETED, OPENS_DELETED, ROLES, TYPES, Scores
+from disfl.crf.states import INSIDE_DELETED, ROLES, TYPES, Scores
+from disfl.features.caution import doubt
 from disfl.features.encoder import Encoder
 from disfl.features.evidence import Evidence, FrontEnd
 from disfl.features.sparse import SparseScorer
 from disfl.language import Language
-from disfl.observation.columns import FILLER, FRAGMENT, GAP, Observations
+from disfl.observation.columns import GAP
 
 
 class Mix(NamedTuple):
@@ -50,16 +51,9 @@ def mixed(evidence: Evidence, sparse: Scores | None, encoded: Scores | None, mix
     states = evidence.states
     total = Scores(np.zeros((states.size, ROLES)), np.zeros(len(states.types)), np.zeros((TYPES + 1,) * 2))
     total.tokens[:, INSIDE_DELETED] = mix.deletion
-    if mix.caution:
-        total.tokens[:, OPENS_DELETED] = -mix.caution * _looks_written(evidence.observations)
+    if mix.caution and evidence.observations.table[:, GAP].any():
+        total.spans[:] = -mix.caution * doubt(evidence)
     for scores, factor in ((sparse, mix.sparse), (encoded, mix.encoder)):
         for part, added in zip(total, scores or (), strict=False):
             part += factor * added
     return total
-
-
-def _looks_written(observations: Observations) -> np.ndarray:
-    hesitations = np.append(0, np.cumsum(np.isin(observations.kinds, (FILLER, FRAGMENT))))
-    is_calm = np.diff(hesitations[observations.token_offsets]) == 0
-    slots = np.diff(observations.bounds).ravel() + 1
-    return (observations.table[:, GAP] > 0) & np.append(False, np.repeat(is_calm, slots))

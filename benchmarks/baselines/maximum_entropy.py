@@ -16,7 +16,7 @@ _PRIOR_VARIANCE = 0.3
 
 
 class MaximumEntropyModel:
-    biases = (0.5,)  # As for our model.
+    biases = (0.3, 0.4, 0.5)
 
     def __init__(self, sentences: Sequence[Sentence]) -> None:
         features = np.concatenate([sentence.features for sentence in sentences])

@@ -12,7 +12,7 @@ _PRIOR_VARIANCE = 0.3
 
 
 class WordCrf:
-    biases = (0.5,)  # As for our model.
+    biases = (0.3, 0.4, 0.5)
 
     def __init__(self, sentences: Sequence[Sentence]) -> None:
         spoken = [sentence for sentence in sentences if sentence.words]

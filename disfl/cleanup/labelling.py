@@ -87,6 +87,8 @@ class Labeller:
                 labels[first:stop], beliefs[first:stop] = KEEP, 0.0
             elif self._table[stop, SKIP]:
                 self._label_editing_terms(labels, beliefs, first, stop, speech, offset)
+        if self._language.stalling_markers:
+            self._label_stalling(labels, beliefs)
         self._label_markers(labels, beliefs)
         spoken = observed.kinds == columns.SPOKEN
         token_labels = np.where(spoken, labels[observed.slots], _LABEL_OF_KIND[observed.kinds])
@@ -130,6 +132,20 @@ class Labeller:
                 return
             labels[slot:end], beliefs[slot:end] = EDITING_TERM, beliefs[stop - 1]
             slot = end
+
+    def _label_stalling(self, labels: np.ndarray, beliefs: np.ndarray) -> None:
+        starts = np.flatnonzero((self._table[:, SKIP] > 1) & (self._table[:, columns.PAIR_COPY] > 0))
+        for slot, (speech, offset) in zip(starts.tolist(), self._owners(starts), strict=True):
+            for phrase in self._phrases_at(slot, speech, offset):
+                half = len(phrase) // 2
+                end = slot + half
+                is_doubled = phrase == phrase[:half] * 2 and phrase[:half] in self._language.stalling_markers
+                if (
+                    is_doubled
+                    and self._table[end - 1, GAP] <= columns.SPACE
+                    and not labels[slot : end + half].any()
+                ):
+                    labels[slot:end], beliefs[slot:end] = FILLER, 1.0
 
     def _label_markers(self, labels: np.ndarray, beliefs: np.ndarray) -> None:
         odds = self._beliefs.cues[:, 1]

@@ -35,4 +35,5 @@ SPAN_TEMPLATES = (
     "+mined type",
     "+size tag@first tag@last tag@repair",
     "+size tag@before tag@repair stepped",
+    "+size tag@before tag@first tag@last gap@last tag@repair",
 )

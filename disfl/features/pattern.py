@@ -29,18 +29,19 @@ MEASURES = {
     _LENGTH,
     _MINED,
     _SIZE,
-    _COPIED,
+    COPIED,
     _SHARED,
     _PARALLEL,
     _ONSET,
     _RETRACE,
     _CLOSING,
     _EXTENDS,
-    _STEPPED,
+    STEPPED,
     _BROKEN,
     _RULE,
 ) = range(len(MEASURES))
 _MEASURE_COUNT = len(MEASURES)
+WHOLE_COPY = 4
 _FARTHEST_COPY = 12
 _FARTHEST_MATCH = 40
 
@@ -131,7 +132,7 @@ def _measure(
             continue
         if table[stop, SKIP] and table[stop, IDENTITY] != table[first, IDENTITY]:
             repair += table[stop, SKIP]
-            anchors[state, 2], out[state, _STEPPED] = repair, table[stop, CUE]
+            anchors[state, 2], out[state, STEPPED] = repair, table[stop, CUE]
         shift = repair - first
         window = (np.int64(1) << (length + 2)) - 1
         copied = shared = parallel = broken = rule = 0
@@ -146,7 +147,9 @@ def _measure(
             if slot + table[slot, RULE_AT] >= stop and (rule == 0 or table[slot, RULE] < rule):
                 rule = table[slot, RULE]
         out[state, _SIZE] = min(length, 3)
-        out[state, _COPIED] = 4 if copied == length else 3 if 0 < copied == length - 1 else min(copied, 2)
+        out[state, COPIED] = (
+            WHOLE_COPY if copied == length else 3 if 0 < copied == length - 1 else min(copied, 2)
+        )
         out[state, _SHARED] = (4 * shared + length // 2) // length
         out[state, _PARALLEL] = 3 * parallel // length
         out[state, _BROKEN], out[state, _RULE] = broken, rule

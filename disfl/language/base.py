@@ -35,6 +35,8 @@ class Language(ABC):
     sure_editing_terms: frozenset[Phrase]
     #: Phrases that can be discourse markers.
     markers: frozenset[Phrase]
+    #: Markers whose first copy is only a filler when they are said twice running.
+    stalling_markers: frozenset[Phrase] = frozenset()
     #: The tags of the language's own tagger. Without one, a tagger is trained with the model.
     tagset: tuple[str, ...] = ()
     #: Whether a word holds several tokens.

@@ -120,6 +120,7 @@ class Chinese(Language):
         self.markers = self.phrases(
             "那个, 这个, 就是, 就是说, 然后, 然后呢, 那么, 怎么说呢, 你知道吗, 对吧, 那种"
         )
+        self.stalling_markers = self.phrases("这个, 那个")
         self._tag_index = {tag: index for index, tag in enumerate(self.tagset)}
 
     def tokenize(self, text: str) -> list[tuple[int, int]]:
@@ -215,8 +216,8 @@ class Chinese(Language):
             and said[0] not in "我你他她"
         ):
             return text(stop + 1, stop + 2) != said[1]  # A不A
-        if length == 1 and text(stop, stop + 2) in ("不" + said, "没" + said):
-            return said not in "我你他她就也都还"
+        if length <= 2 and text(stop, stop + length + 1) in ("不" + said, "没" + said):
+            return said[0] not in "我你他她就也都还"
         if said != text(stop, stop + length):
             return False
         if length == 2:

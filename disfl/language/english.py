@@ -164,6 +164,8 @@ class English(Language):
         if stop - first > 8:
             return False
         said = [self.word_at(words, index) for index in range(first, stop)]
+        if said[-1].endswith("-") and self.hesitation(words, gaps, stop - 1) == "keep":
+            return True  # a suspended hyphen
         following = self.word_at(words, stop)
         if self.is_number(following) and (numbers := self.numbers_around(words, first, stop)):
             return self._is_number_string(numbers, gaps[stop - 1])

@@ -13,7 +13,7 @@ from disfl.compiled import compiled
 from disfl.observation.columns import AHEAD, BEHIND, BITS, NAMES, WORD
 
 _KEY_BITS = 56
-_MOST_PARTS = 6
+_MOST_PARTS = 8
 _MEASURE = -1
 _BLOCK = 256
 _ONE = np.uint64(1)

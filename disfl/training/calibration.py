@@ -19,6 +19,8 @@ def calibrated_mix(model: Model, dev: Sequence[Sample], encoder_share: float | N
     golds = [gold_of(batch, model.front) for batch in in_batches(dev, 20_000)]
     families = [model.family_scores(gold.evidence)[:2] for gold in golds]
     start = np.array([0.3, 0.7, 0.0] if model.sparse and model.encoder else [1.0, 1.0, 0.0])
+    if model.mix != Mix():
+        start = np.array(model.mix[:3])  # the base's
 
     def mix_of(values: np.ndarray) -> Mix:
         sparse, encoder, deletion = values.tolist()

@@ -35,15 +35,14 @@ class Mixer:
 
     def epoch(self, sources: Sequence[Source], random: Random) -> tuple[int, Iterator[Sample]]:
         """The number of draws, and one sample for each."""
-        draws: list[tuple[Callable[[int], Sample], range]] = []
+        draws: list[tuple[Callable[[int], Sample], range, float]] = []
         for source in sources:
             size, make = self._maker(source, random)
-            runs = list(self._runs(size, source.passes, random))
-            draws += [(make, run) for run in runs]
+            bare = self._recipe.bare if source.bare is None else source.bare
+            draws += [(make, run, bare) for run in self._runs(size, source.passes, random)]
         random.shuffle(draws)
         return len(draws), (
-            disguised(list(chain.from_iterable(map(make, run))), self._recipe.bare, random)
-            for make, run in draws
+            disguised(list(chain.from_iterable(map(make, run))), bare, random) for make, run, bare in draws
         )
 
     def _runs(self, size: int, passes: float, random: Random) -> Iterator[range]:

@@ -28,6 +28,8 @@ class Source:
     use: Literal["labels", "fluent", "synthetic", "negatives", "self"] = "labels"
     #: How many times an epoch goes through it.
     passes: float = _within(1.0, 0, 1000)
+    #: In place of the recipe's `bare`.
+    bare: float | None = _within(None, 0, 1)
 
 
 @dataclass(frozen=True)

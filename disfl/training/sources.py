@@ -81,7 +81,7 @@ class Library:
 
 def origin(source: Source) -> Source:
     """The same data, whatever is made of it."""
-    return replace(source, use="labels", passes=1.0)
+    return replace(source, use="labels", passes=1.0, bare=None)
 
 
 def is_labelled(source: Source) -> bool:

@@ -61,6 +61,7 @@ def test_hesitations(code, text, found):
         ("zh", "爸爸來了", 0, 1, True),
         ("zh", "干干净净的", 2, 3, True),
         ("zh", "你去不去", 1, 3, True),
+        ("zh", "愿意不愿意", 0, 2, True),
         ("zh", "一步一步地走", 0, 2, True),
         ("zh", "六六三五", 0, 1, True),
         ("zh", "对对对，我同意", 0, 2, True),

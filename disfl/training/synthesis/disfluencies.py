@@ -149,8 +149,9 @@ class Synthesiser:
             words[-1].key not in self._usage.function_words or words[-1].tag in self._habits.closing_tags
         ):
             words = words[:-1]
-        is_whole = any(word.gap.strip() or word.tag in self._habits.linking_tags for word in words[-1:])
-        return Slip(index, words, 0.04, 0.3) if len(sentence) > 3 and not is_whole else None
+        # A stretch with its own punctuation, or an opener such as "so" or "yeah", has not been broken off.
+        is_whole = any(word.gap.strip() or word.tag in self._habits.linking_tags for word in words)
+        return Slip(index, words, 0.04, 0.2) if len(sentence) > 3 and not is_whole else None
 
     def _correction(self, sentence: Sentence, index: int, random: Random) -> Slip | None:
         """A wrong name, number or thing, and then the right one."""

@@ -46,6 +46,8 @@ def _repeat_on_purpose(sentence: Sentence, usage: Usage, random: Random) -> Sent
             options.append((index, [word._replace(text="sorry")]))
         elif word.tag == "VERB" and before.key in ("to", "can't", "will") and after.tag == "ADP":
             options.append((index, [word._replace(text="wait")]))
+        elif word.tag == "ADJ" and after.tag == "NOUN" and len(word.key) < 6 and random.random() < 0.15:
+            options.append((index, [plain._replace(gap=", "), plain]))
         elif word.tag == "NUM" and random.random() < 0.3:
             digits = random.choices(random.sample(_DIGITS, 3), k=random.randint(3, 8))
             options.append((index, [word._replace(text=digit, gap=" ") for digit in digits]))
@@ -100,13 +102,13 @@ HABITS = Habits(
         "retraced": 22,
         "substitution": 14,
         "omission": 10,
-        "restart": 9,
+        "restart": 18,
         "correction": 5,
     },
     corrected_tags={"PROPN": 5, "NUM": 5, "NOUN": 1.5, "ADJ": 0.7, "VERB": 0.3},
     optional_tags=("ADV", "ADJ", "AUX", "NUM"),
     linking_tags=("CCONJ", "INTJ"),
-    closing_tags=("NOUN", "ADJ", "ADV", "NUM", "PROPN"),
+    closing_tags=("NOUN", "ADJ", "NUM", "PROPN"),
     list_openers=("ADP", "DET", "PART"),
     conjunctions=("and", "and", "or"),
     rate=0.06,
