@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from disfl.cleanup.batching import in_batches
 from disfl.features.evidence import FrontEnd
 from disfl.features.sparse import FeatureIndex
 from disfl.language import Language
 from disfl.observation import columns
-from disfl.training.samples import Item, Sample, gold_of, in_batches, sample_of, without
+from disfl.training.samples import Item, Sample, gold_of, sample_of, without
 from disfl.transcript import Result
 
 _BATCH_WORDS = 30_000
@@ -47,7 +48,7 @@ def bare_samples(results: Sequence[Result], language: Language) -> list[Sample]:
 
 def sentences_of(samples: Sequence[Sample], front: FrontEnd, index: FeatureIndex) -> list[Sentence]:
     sentences = []
-    for batch in in_batches(samples, _BATCH_WORDS):
+    for batch in in_batches(samples, len, _BATCH_WORDS):
         gold = gold_of(batch, front)
         observed = gold.evidence.observations
         features = index.features(gold.evidence).tokens

@@ -1,15 +1,16 @@
 """The cleaner: composes tokens, the CRF, labels, edits and mending."""
 
 import copy
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 from os import PathLike
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from disfl import container, model_file
 from disfl.cleanup import tokens
+from disfl.cleanup.batching import in_batches
 from disfl.cleanup.decoding import Decoding, Points, label_batch
 from disfl.cleanup.labelling import EDIT, KEEP, MARKER, Labelling
 from disfl.cleanup.policy import Policy
@@ -21,10 +22,6 @@ from disfl.model import Model
 from disfl.observation.observer import Speech
 from disfl.transcript import LABELS, Edit, InterruptionPoint, Label, Level, Result, Token, Utterance
 
-Item = TypeVar("Item")
-
-# Large enough for matrix products to pay, and small enough to stay in cache.
-_BATCH_WORDS = 4000
 _LABEL_NAMES = np.array(LABELS, object)
 
 
@@ -95,12 +92,12 @@ class Cleaner:
         """Clean utterances in order, reading ahead one batch at a time."""
         if isinstance(texts, str):
             raise TypeError("clean_many takes many texts; use clean for one")
-        return self._clean_batches(_batches(map(self._prepare, texts), lambda item: len(item[1].words)))
+        return self._clean_batches(in_batches(map(self._prepare, texts), lambda item: len(item[1].words)))
 
     def tag(self, utterances: Iterable[Sequence[str]]) -> list[list[Label]]:
         """One label for each of the caller's own tokens. Mandarin tokens may be words or characters."""
         tagged: list[list[Label]] = []
-        for batch in _batches(utterances, len):
+        for batch in in_batches(utterances, len):
             if any(isinstance(words, str) for words in batch) and not self._language.splits_words:
                 raise TypeError("tag takes a list of tokens for each utterance; use clean for text")
             views = [tokens.split(Speech(words, " " * len(words)), self._language) for words in batch]
@@ -119,7 +116,7 @@ class Cleaner:
     def readings(self, texts: Iterable[str | Utterance], most: int = 4) -> list[list[tuple[Result, float]]]:
         """Each utterance's likely labellings, with log probabilities. The first is that of `clean`."""
         found = []
-        for batch in _batches(map(self._prepare, texts), lambda item: len(item[1].words)):
+        for batch in in_batches(map(self._prepare, texts), lambda item: len(item[1].words)):
             decoding = Decoding(self._model, self._policy, [tokenized.speech for _, tokenized in batch])
             observed = decoding.beliefs.observations
             offsets, bounds = observed.token_offsets.tolist(), observed.bounds.tolist()
@@ -186,19 +183,6 @@ class Cleaner:
 
 def _restore(data: bytes, policy: Policy) -> Cleaner:
     return Cleaner(model_file.from_bytes(data, "a pickled cleaner"), policy)
-
-
-def _batches(items: Iterable[Item], size: Callable[[Item], int]) -> Iterator[list[Item]]:
-    batch: list[Item] = []
-    words = 0
-    for item in items:
-        batch.append(item)
-        words += size(item) + 1
-        if words >= _BATCH_WORDS:
-            yield batch
-            batch, words = [], 0
-    if batch:
-        yield batch
 
 
 def _ends_run(labels: list[int], index: int) -> bool:

@@ -11,7 +11,9 @@ from disfl.formats.speakers import speaker_label
 from disfl.formats.times import seconds
 from disfl.formats.turns import ends_sentence
 
-_MARKUP = re.compile(r"(<rt>[^<>]*</rt>|</?[A-Za-z][^<>]{0,500}>|<\d[\d:.]{1,20}>|\{\\[^{}]{0,500}\})")
+# SRT has no escapes, so words between two angle brackets are markup only after a tag's name.
+_TAG = r"</?(?:(?i:v|c|lang|font|span|ruby|div|br|[biups])[\s.][^<>]{0,500}|[A-Za-z][^\s<>]{0,500})>"
+_MARKUP = re.compile(r"(<rt>[^<>]*</rt>|" + _TAG + r"|<\d[\d:.]{1,20}>|\{\\[^{}]{0,500}\})")
 _SPACES = re.compile(r"((?:\s|&nbsp;|\\[Nh])+)")
 _ENTITY = re.compile(r"&(?:[A-Za-z]{2,30}|#\d{1,7}|#[xX][\dA-Fa-f]{1,6});")
 _VOICE = re.compile(r"<v(?:\.[^\s>]*)?\s+([^>]*)>")

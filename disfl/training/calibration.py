@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from disfl.cleanup.batching import in_batches
 from disfl.crf.inference import forward_backward
 from disfl.crf.states import INSIDE_DELETED, spread
 from disfl.errors import require
 from disfl.model import Mix, Model, mixed
-from disfl.training.samples import Sample, gold_of, in_batches
+from disfl.training.samples import Sample, gold_of
 
 #: Holds the mix near its start when there is little dev data.
 _PRIOR_WEIGHT = 20.0
@@ -16,7 +17,7 @@ _PRIOR_WEIGHT = 20.0
 
 def calibrated_mix(model: Model, dev: Sequence[Sample], encoder_share: float | None = None) -> Mix:
     """The mix with the least log loss over tokens. With `encoder_share`, the two factors keep that ratio."""
-    golds = [gold_of(batch, model.front) for batch in in_batches(dev, 20_000)]
+    golds = [gold_of(batch, model.front) for batch in in_batches(dev, len, 20_000)]
     families = [model.family_scores(gold.evidence)[:2] for gold in golds]
     start = np.array([0.3, 0.7, 0.0] if model.sparse and model.encoder else [1.0, 1.0, 0.0])
     if model.mix != Mix():

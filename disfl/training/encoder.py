@@ -9,6 +9,7 @@ import numpy as np
 import torch
 from torch.nn import functional
 
+from disfl.cleanup.batching import in_batches
 from disfl.crf.linear import posteriors
 from disfl.crf.states import DELETE_CHUNK, ROLES, spread
 from disfl.errors import DisflError
@@ -20,7 +21,7 @@ from disfl.training.mixture import Mixer, cut_up
 from disfl.training.monitor import Monitor
 from disfl.training.network import Network
 from disfl.training.recipe import EncoderOptions, Stage
-from disfl.training.samples import Gold, Sample, gold_of, in_batches
+from disfl.training.samples import Gold, Sample, gold_of
 
 _STEP_WORDS = 1700
 _WARM_UP = 0.03
@@ -77,7 +78,7 @@ class EncoderTrainer:
         self._network.set_noise(stage.dropout, self._options.word_dropout, seed)
         count, samples = mixer.epoch(stage.sources, Random(seed))
         drawn = 0
-        for batch in in_batches(samples, _STEP_WORDS):
+        for batch in in_batches(samples, len, _STEP_WORDS):
             progress = (epoch + (drawn + len(batch) / 2) / count) / stage.epochs
             self._optimiser.param_groups[0]["lr"] = stage.learning_rate * min(
                 progress / _WARM_UP, 1.05 - progress

@@ -6,6 +6,7 @@ from random import Random
 
 import numpy as np
 
+from disfl.cleanup.batching import in_batches
 from disfl.corpora.conllu import read_treebank
 from disfl.features.evidence import FrontEnd
 from disfl.features.rules import Rules, mine_rules
@@ -16,7 +17,7 @@ from disfl.observation.columns import AHEAD, SKIP, WORD
 from disfl.observation.observer import Observer
 from disfl.observation.spelling import Vocabulary
 from disfl.training.recipe import Recipe
-from disfl.training.samples import Sample, fluent, gold_of, in_batches, speech_of
+from disfl.training.samples import Sample, fluent, gold_of, speech_of
 from disfl.training.sources import Library, is_labelled, origin
 from disfl.training.treebank import frames_of, train_tagger
 
@@ -70,7 +71,7 @@ def _repairs(samples: Sequence[Sample], front: FrontEnd) -> list[tuple[list[int]
     """Each reparandum's word ids, with those of one word more than as many after its interregnum."""
     pairs = []
     disfluent = (sample for sample in samples if any(item.label == "edit" for item in sample))
-    for batch in in_batches(disfluent, 20_000):
+    for batch in in_batches(disfluent, len, 20_000):
         gold = gold_of(batch, front)
         table = gold.evidence.observations.table
         closes = gold.points | (gold.deleted & ~np.roll(gold.deleted, -1))

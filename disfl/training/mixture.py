@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 from random import Random
 
+from disfl.cleanup.batching import in_batches
 from disfl.cleanup.decoding import label_batch
 from disfl.cleanup.policy import Policy
 from disfl.errors import DisflError
 from disfl.model import Model
 from disfl.observation.observer import Observer
 from disfl.training.recipe import Recipe, Source
-from disfl.training.samples import Sample, disguised, fluent, in_batches, pieces_of, speech_of
+from disfl.training.samples import Sample, disguised, fluent, pieces_of, speech_of
 from disfl.training.sources import Library, is_labelled, may_hide_edits, origin, title
 from disfl.training.synthesis.disfluencies import Synthesiser
 from disfl.training.synthesis.text import Sentence, tagged, without_repeats
@@ -104,7 +105,7 @@ def cut_up(samples: Iterator[Sample]) -> Iterator[Sample]:
 def _relabel(samples: list[Sample], teacher: Model) -> list[Sample]:
     """The teacher sees the punctuation, fragments and times that its pupil will often lack."""
     relabelled = []
-    for batch in in_batches(samples, 4000):
+    for batch in in_batches(samples, len):
         labellings = label_batch(teacher, Policy.of(teacher), [speech_of(sample) for sample in batch])
         for sample, labelling in zip(batch, labellings, strict=True):
             relabelled.append(

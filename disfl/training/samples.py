@@ -1,7 +1,7 @@
 """Labelled utterances in a light form, the guises in which recognizers give them, and their gold arrays."""
 
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from random import Random
 from typing import NamedTuple
 
@@ -109,19 +109,6 @@ def pieces_of(sample: Sample, longest: int) -> Iterator[Sample]:
         start = stop
     if sample:
         yield sample[start:]
-
-
-def in_batches(samples: Iterable[Sample], words: int) -> Iterator[list[Sample]]:
-    batch: list[Sample] = []
-    count = 0
-    for sample in samples:
-        batch.append(sample)
-        count += len(sample) + 1
-        if count >= words:
-            yield batch
-            batch, count = [], 0
-    if batch:
-        yield batch
 
 
 def gold_of(batch: Sequence[Sample], front: FrontEnd) -> Gold:

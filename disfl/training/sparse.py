@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from disfl.cleanup.batching import in_batches
 from disfl.crf.iis import iis
 from disfl.crf.lbfgs import lbfgs
 from disfl.crf.linear import Example, Objective, Weights
@@ -14,7 +15,7 @@ from disfl.model import Model
 from disfl.observation.templates import KeyTable
 from disfl.training.monitor import Monitor
 from disfl.training.recipe import SparseOptions
-from disfl.training.samples import Sample, gold_of, in_batches
+from disfl.training.samples import Sample, gold_of
 
 OPTIMISERS = {"lbfgs": lbfgs, "iis": iis}
 
@@ -34,7 +35,7 @@ def build_objective(
     base: SparseScorer | None = None,
 ) -> tuple[Objective, FeatureIndex]:
     """With a `base`, its features are kept and the prior is centred on its weights."""
-    batches = list(in_batches(samples, _BATCH_WORDS))
+    batches = list(in_batches(samples, len, _BATCH_WORDS))
     word_counts, span_counts = _Counts(), _Counts()
     for batch in batches:
         gold = gold_of(batch, front)

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
 
+from disfl.cleanup.batching import in_batches
 from disfl.observation import columns
 from disfl.observation.observer import Observer
-from disfl.training.samples import Sample, in_batches, speech_of
+from disfl.training.samples import Sample, speech_of
 from disfl.transcript import Label
 
 _FUNCTION_WORDS = 150
@@ -30,7 +31,7 @@ Sentence = list[Word]
 
 def tagged(samples: Sequence[Sample], observer: Observer) -> list[Sentence]:
     sentences = []
-    for batch in in_batches(samples, 20_000):
+    for batch in in_batches(samples, len, 20_000):
         observed = observer.observe([speech_of(sample) for sample in batch])
         items = [item for sample in batch for item in sample]
         tags, places = observed.table[:, columns.TAG].tolist(), observed.table[:, columns.PLACE].tolist()

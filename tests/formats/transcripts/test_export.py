@@ -7,7 +7,9 @@ from disfl import DisflError
 from tests.formats.transcripts.marking import clean, said
 
 CTM = "t A 0.00 0.30 um 0.5\nt A 0.30 0.20 we 0.9\nt A 0.50 0.25 we 0.9\nt A 1.00 0.50 left 0.8\n"
-VTT = "WEBVTT\n\n00:01.000 --> 00:02.000\n<v Ann>a &lt;b&gt; the\n\n00:02.000 --> 00:03.000\n<v Ann>the end\n"
+VTT = (
+    "WEBVTT\n\n00:01.000 --> 00:02.000\n<v Ann>a &lt;unk&gt; the\n\n00:02.000 --> 00:03.000\n<v Ann>the end\n"
+)
 
 
 def test_neighbouring_deletions_are_one_cut():
@@ -22,7 +24,7 @@ def test_a_cut_with_no_word_times_says_so():
 
 def test_cues_keep_their_times_in_another_format():
     assert clean(VTT, to="srt") == (
-        "1\n00:00:01,000 --> 00:00:02,000\na <b>\n\n2\n00:00:02,000 --> 00:00:03,000\nthe end\n\n"
+        "1\n00:00:01,000 --> 00:00:02,000\na <unk>\n\n2\n00:00:02,000 --> 00:00:03,000\nthe end\n\n"
     )
 
 
