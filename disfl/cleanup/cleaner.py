@@ -11,7 +11,7 @@ import numpy as np
 from disfl import container, model_file
 from disfl.cleanup import tokens
 from disfl.cleanup.batching import in_batches
-from disfl.cleanup.decoding import Decoding, Points, label_batch
+from disfl.cleanup.decoding import Decoding, Points, label_batch, label_each
 from disfl.cleanup.labelling import EDIT, KEEP, MARKER, Labelling
 from disfl.cleanup.policy import Policy
 from disfl.cleanup.tokens import Tokenized
@@ -85,7 +85,7 @@ class Cleaner:
             given = [() if found is None else found for found in (interruption_points, candidate_points)]
             points = Points(*(_last_pieces(found, tokenized) for found in given))
         return self._result(
-            utterance, tokenized, label_batch(self._model, self._policy, [tokenized.speech], points)[0]
+            utterance, tokenized, label_each(self._model, self._policy, [tokenized.speech], points)[0]
         )
 
     def clean_many(self, texts: Iterable[str | Utterance]) -> Iterator[Result]:
@@ -101,10 +101,9 @@ class Cleaner:
             if any(isinstance(words, str) for words in batch) and not self._language.splits_words:
                 raise TypeError("tag takes a list of tokens for each utterance; use clean for text")
             views = [tokens.split(Speech(words, " " * len(words)), self._language) for words in batch]
-            decoding = Decoding(self._model, self._policy, [speech for speech, _ in views])
-            labelling = decoding.label(decoding.above(self.threshold))
+            labelling = label_batch(self._model, self._policy, [speech for speech, _ in views])
             names = _LABEL_NAMES[labelling.labels].tolist()
-            offsets = decoding.beliefs.observations.token_offsets.tolist()
+            offsets = accumulate((len(speech.words) for speech, _ in views), initial=0)
             for (_, sizes), (first, stop) in zip(views, pairwise(offsets), strict=True):
                 if sizes:
                     merged = tokens.merge(labelling.part(first, stop), sizes)
@@ -146,7 +145,7 @@ class Cleaner:
 
     def _clean_batches(self, batches: Iterable[list[tuple[Utterance, Tokenized]]]) -> Iterator[Result]:
         for batch in batches:
-            labellings = label_batch(self._model, self._policy, [tokenized.speech for _, tokenized in batch])
+            labellings = label_each(self._model, self._policy, [tokenized.speech for _, tokenized in batch])
             for (utterance, tokenized), labelling in zip(batch, labellings, strict=True):
                 yield self._result(utterance, tokenized, labelling)
 

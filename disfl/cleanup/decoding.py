@@ -1,7 +1,7 @@
 """Runs the CRF on a batch: the one way from words to beliefs."""
 
 from collections.abc import Collection, Iterator, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,8 @@ from disfl.observation.observer import Speech
 
 _OTHER_THRESHOLDS = (0.02, 0.1, 0.3, 0.7, 0.9, 0.98)
 _LEVEL_STEP = 0.1
+_WINDOW = 5000
+_MARGIN = 100
 
 
 class Points(NamedTuple):
@@ -69,10 +71,26 @@ class Decoding:
 
 def label_batch(
     model: Model, policy: Policy, batch: Sequence[Speech], points: Points | None = None
+) -> Labelling:
+    """The labels of all the batch's tokens, one utterance after another."""
+    if points or all(len(speech.words) <= _WINDOW + 2 * _MARGIN for speech in batch):
+        decoding = Decoding(model, policy, batch, points)
+        return decoding.label(decoding.above(policy.threshold))
+    # A long utterance is read in overlapping windows, so that the memory needed does not grow with it.
+    parts = []
+    for words, gaps, times, _ in batch:
+        for start in range(0, len(words), _WINDOW):
+            seen = slice(max(start - _MARGIN, 0), start + _WINDOW + _MARGIN)
+            window = label_batch(model, policy, [Speech(words[seen], gaps[seen], times and times[seen])])
+            parts.append(window.part(start - seen.start, start - seen.start + _WINDOW))
+    return Labelling(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def label_each(
+    model: Model, policy: Policy, batch: Sequence[Speech], points: Points | None = None
 ) -> list[Labelling]:
-    decoding = Decoding(model, policy, batch, points)
-    labelling = decoding.label(decoding.above(policy.threshold))
-    offsets = decoding.beliefs.observations.token_offsets.tolist()
+    labelling = label_batch(model, policy, batch, points)
+    offsets = accumulate((len(speech.words) for speech in batch), initial=0)
     return [labelling.part(first, stop) for first, stop in pairwise(offsets)]
 
 

@@ -12,6 +12,7 @@ from disfl.transcript import Label
 _OTHER = rf"(?:(?![{HAN}])[\w{MARKS}])+"
 _TOKEN = re.compile(rf"{NOTE}|([{HAN}]|{_OTHER}(?:['’.@/:-]{_OTHER})*(?:-(?=\s))?)")
 _HAN = re.compile(f"[{HAN}]")
+_SENTENCE_END = re.compile(r"[。！？!?]|(?<!\.)\.(?!\.)")
 _DIGITS = frozenset("零〇一幺二两三四五六七八九")
 _NUMERALS = _DIGITS | frozenset("十百千万亿")
 _LATIN_FILLERS = frozenset(("uh", "um", "em", "emm", "emmm", "erm"))
@@ -184,6 +185,8 @@ class Chinese(Language):
         before = self.word_at(words, index - 1)
         opens = not before or bool(gaps[index - 1].strip()) or before in "呃嗯"
         closes = not after or bool(gaps[index].strip()) or after in "呃嗯"
+        if word == "嗯" and _is_assent(words, gaps, index):
+            return "keep"
         if word in "呃嗯":
             return "keep" if not closes and word + after in ("呃逆", "嗯哼") else "filler"
         if word in "啊哦噢唉哎诶欸唔":
@@ -231,6 +234,22 @@ class Chinese(Language):
         doubles = said in _DOUBLING or (said in _DOUBLING_VERBS and following not in _ASPECT_MARKS)
         # The second character may be the start of another word instead.
         return doubles and not _is_word(said + following)
+
+
+def _is_assent(words: Sequence[str], gaps: Sequence[str], index: int) -> bool:
+    """A sentence of nothing but 嗯 means yes."""
+
+    def reaches_edge(places: range, edge: int, gap_offset: int) -> bool:
+        for place in places:
+            if "嗯" not in words[place]:
+                return False
+            if place == edge or _SENTENCE_END.search(gaps[place + gap_offset]):
+                return True
+        return False
+
+    last = len(words) - 1
+    onward, back = range(index, min(index + 4, last + 1)), range(index, max(index - 4, -1), -1)
+    return reaches_edge(onward, last, 0) and reaches_edge(back, 0, -1)
 
 
 def _is_doubled_answer(said: str, following: str, gaps: Sequence[str], opens_clause: bool) -> bool:

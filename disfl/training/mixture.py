@@ -5,7 +5,7 @@ from itertools import chain
 from random import Random
 
 from disfl.cleanup.batching import in_batches
-from disfl.cleanup.decoding import label_batch
+from disfl.cleanup.decoding import label_each
 from disfl.cleanup.policy import Policy
 from disfl.errors import DisflError
 from disfl.model import Model
@@ -106,7 +106,7 @@ def _relabel(samples: list[Sample], teacher: Model) -> list[Sample]:
     """The teacher sees the punctuation, fragments and times that its pupil will often lack."""
     relabelled = []
     for batch in in_batches(samples, len):
-        labellings = label_batch(teacher, Policy.of(teacher), [speech_of(sample) for sample in batch])
+        labellings = label_each(teacher, Policy.of(teacher), [speech_of(sample) for sample in batch])
         for sample, labelling in zip(batch, labellings, strict=True):
             relabelled.append(
                 [

@@ -77,8 +77,8 @@ def test_clean_many_is_lazy_and_agrees_with_clean(en):
 
 
 def test_a_long_text_with_no_breaks_is_cleaned_throughout(en):
-    text = "and then we we went to the the market to buy some bread " * 100
-    assert en.clean(text).text.split() == "and then we went to the market to buy some bread".split() * 100
+    text = "and then we we went to the the market to buy some bread " * 500
+    assert en.clean(text).text.split() == "and then we went to the market to buy some bread".split() * 500
 
 
 def test_interruption_points_can_be_given_or_limited(en):

@@ -153,7 +153,7 @@ def test_duel(write, lines):
         "duel/r8/r8_1.TextGrid",
         f'item [1]:\nname = "A-utts"\n{intervals}item [2]:\nname = "A-turns"\n{intervals}',
     )
-    assert lines("duel", "dev") == ["A: {就} [ 桌 + {那个} {呃} 椅子 ] 吗？", "A: {K 嗯}"]
+    assert lines("duel", "dev") == ["A: {就} [ 桌 + {那个} {呃} 椅子 ] 吗？", "A: 嗯"]
 
 
 def test_aishell4(write, lines):

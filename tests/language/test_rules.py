@@ -38,6 +38,7 @@ def test_tokens(code, text, tokens):
         ("en", "short- and long-term, two-, three- or four-year, inter- or intra", []),
         ("en", "she got a B- in maths", []),
         ("zh", "嗯我呃觉得，额，啊，行", ["嗯", "呃", "额", "啊"]),
+        ("zh", "你去吗？嗯。嗯嗯！", []),
         ("zh", "金额好大啊，哦！额外的", []),
     ],
 )
