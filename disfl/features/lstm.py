@@ -7,9 +7,9 @@ import numpy as np
 from disfl.compiled import compiled
 from disfl.features.matmul import multiply
 
-# A long utterance is read in windows, which can run side by side. Each also reads a margin for context.
-_WINDOW = 192
-_MARGIN = 24
+# A long utterance is read in windows, no longer with their margins than the samples that it trained on.
+_WINDOW = 56
+_MARGIN = 14
 
 
 class Schedule(NamedTuple):

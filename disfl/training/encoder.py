@@ -28,6 +28,7 @@ _WARM_UP = 0.03
 _WEIGHT_DECAY = 0.05
 _AVERAGE_OVER_STEPS = 400
 _CUE_WEIGHT = 0.3
+_MARK_WEIGHT = 0.2
 # Below one half, or each generation of pupils would find fewer edits than the last.
 _TEACHER_THRESHOLD = 0.35
 _LEAST_EXCESS = 1e-4
@@ -146,7 +147,7 @@ class EncoderTrainer:
 def loss(network: Network, gold: Gold) -> torch.Tensor:
     """A stand-in with the gradient of the negative log likelihood: each score times its excess marginal."""
     states = gold.evidence.states
-    outputs = network(gold.evidence)
+    outputs, marks = network(gold.evidence)
     tokens, cues = outputs[:, -ROLES - CUE_ROLES :].split([ROLES, CUE_ROLES], 1)
     arrays = {name: weight.detach().numpy() for name, weight in network.weights.items()}
     clamped, free = posteriors(
@@ -166,9 +167,9 @@ def loss(network: Network, gold: Gold) -> torch.Tensor:
     )
     in_cue = torch.from_numpy((gold.evidence.observations.table[:, CUE] > 0) & ~gold.deleted)
     wanted = torch.from_numpy(gold.cues)[in_cue].float()
-    return total + _CUE_WEIGHT * functional.binary_cross_entropy_with_logits(
-        cues[in_cue], wanted, reduction="sum"
-    )
+    cue_loss = functional.binary_cross_entropy_with_logits(cues[in_cue], wanted, reduction="sum")
+    mark_loss = functional.cross_entropy(marks, torch.from_numpy(gold.marks), ignore_index=0, reduction="sum")
+    return total + _CUE_WEIGHT * cue_loss + _MARK_WEIGHT * mark_loss
 
 
 def _shape(options: EncoderOptions, front: FrontEnd) -> Shape:

@@ -1,7 +1,6 @@
 """Draws an epoch of training utterances from a mixture of sources."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain
 from random import Random
 
 from disfl.cleanup.batching import in_batches
@@ -42,9 +41,7 @@ class Mixer:
             bare = self._recipe.bare if source.bare is None else source.bare
             draws += [(make, run, bare) for run in self._runs(size, source.passes, random)]
         random.shuffle(draws)
-        return len(draws), (
-            disguised(list(chain.from_iterable(map(make, run))), bare, random) for make, run, bare in draws
-        )
+        return len(draws), (disguised(map(make, run), bare, random) for make, run, bare in draws)
 
     def _runs(self, size: int, passes: float, random: Random) -> Iterator[range]:
         while passes > 0:

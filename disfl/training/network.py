@@ -45,6 +45,8 @@ class Network(nn.Module):
         with torch.no_grad():
             self.weights["head_bias"][-ROLES - CUE_ROLES :] = -1.5
             self.weights["embeddings"][shape.words :] *= 0.5
+        # Guessing hidden punctuation teaches where sentences end. Only training uses this layer.
+        self.marks = nn.Linear(2 * shape.hidden, 1 << BITS["gap"])
         self._dropout = self._word_dropout = 0.0
         self._mask = torch.ones(1)
         self._random = np.random.default_rng(0)
@@ -57,8 +59,8 @@ class Network(nn.Module):
             (self._random.random(_NOISE, np.float32) >= dropout) / np.float32(1 - dropout)
         )
 
-    def forward(self, evidence: Evidence) -> Tensor:
-        """The head's outputs for each word."""
+    def forward(self, evidence: Evidence) -> tuple[Tensor, Tensor]:
+        """The head's outputs for each word, and the log odds of each class of punctuation after it."""
         weights, table = self.weights, evidence.observations.table
         states = self._drop(_SumOfRows.apply(weights["embeddings"], self._inputs(table)))
         slots, places = map(torch.from_numpy, _rows(evidence.observations.bounds, len(table), self._packs))
@@ -71,7 +73,7 @@ class Network(nn.Module):
                 rows = lstm(states.index_select(0, slots.ravel()).view(*slots.shape, -1))[0]
             states = self._drop(rows.flatten(0, 1).float().index_select(0, places) * spoken)
         with torch.autocast("cpu", enabled=self._low_precision):
-            return (states @ weights["head"]).float() + weights["head_bias"]
+            return (states @ weights["head"]).float() + weights["head_bias"], self.marks(states).float()
 
     def span_scores(self, outputs: Tensor, evidence: Evidence, chosen: np.ndarray) -> Tensor:
         """The scores of the `chosen` states, which are deleted chunks."""

@@ -1,7 +1,7 @@
 """Labelled utterances in a light form, the guises in which recognizers give them, and their gold arrays."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from random import Random
 from typing import NamedTuple
 
@@ -13,7 +13,10 @@ from disfl.features.evidence import Evidence, FrontEnd
 from disfl.language import Language
 from disfl.observation import columns
 from disfl.observation.observer import Speech, Time
+from disfl.observation.spelling import Memo, gap_class
 from disfl.transcript import Label, Result
+
+_MARKS = Memo(gap_class)
 
 
 class Item(NamedTuple):
@@ -22,6 +25,7 @@ class Item(NamedTuple):
     label: Label = "keep"
     point: bool = False  # an interruption point follows
     time: Time | None = None
+    mark: int = 0  # the class of punctuation that belongs after it, shown or not; 0 if unknown
 
 
 Sample = list[Item]
@@ -33,6 +37,7 @@ class Gold(NamedTuple):
     points: np.ndarray  # [size] the slot ends a reparandum
     states: np.ndarray  # [states]
     cues: np.ndarray  # [size, 2] an editing term; a marker
+    marks: np.ndarray  # [size]
 
 
 def sample_of(result: Result, language: Language) -> Sample:
@@ -49,7 +54,7 @@ def sample_of(result: Result, language: Language) -> Sample:
 
 
 def speech_of(sample: Sample) -> Speech:
-    words, gaps, _, _, times = zip(*sample, strict=True) if sample else ((),) * 5
+    words, gaps, _, _, times, _ = zip(*sample, strict=True) if sample else ((),) * len(Item._fields)
     return Speech(words, gaps, times if any(times) else None)
 
 
@@ -63,35 +68,36 @@ def without(sample: Sample, labels: Sequence[Label]) -> Sample:
     for item in sample:
         if item.label not in labels:
             kept.append(item)
-        elif kept and (item.point or item.gap.strip(" ,，")):
+        elif kept and (item.point or item.mark >= columns.FULL_STOP or item.gap.strip(" ,，")):
             last = kept[-1]
             gap = item.gap if item.gap.strip(" ,，") and item.label != "edit" else last.gap
-            kept[-1] = Item(last.word, gap, last.label, last.point or item.point, last.time)
+            kept[-1] = Item(
+                last.word, gap, last.label, last.point or item.point, last.time, max(last.mark, item.mark)
+            )
     return kept
 
 
-def disguised(sample: Sample, bare: float, random: Random) -> Sample:
-    """As one recognizer or another would give it: perhaps with no marks, capitals, hesitations or times."""
+def disguised(units: Iterable[Sample], bare: float, random: Random) -> Sample:
+    """The units run together, as some recognizer gives them: perhaps no marks, capitals, fillers or times."""
+    sample = [
+        item for unit in units if unit for item in (*unit[:-1], unit[-1]._replace(mark=columns.FULL_STOP))
+    ]
     dropped: list[Label] = ["fragment"] if random.random() < 0.7 else []
     if random.random() < 0.2:
         dropped.append("filler")
     sample = without(sample, dropped) if dropped else sample
-    timed = random.random() < 0.5
-    if random.random() < bare:
-        return [
-            Item(word.lower(), " ", label, point, time if timed else None)
-            for word, _, label, point, time in sample
-        ]
-    lower, commas = random.random() < 0.1, random.choice((1.0, 1.0, 0.6, 0.2))
+    timed, is_bare = random.random() < 0.5, random.random() < bare
+    lower, commas = is_bare or random.random() < 0.1, random.choice((1.0, 1.0, 0.6, 0.2))
     return [
         Item(
             word.lower() if lower else word,
-            " " if gap.strip() in (",", "，") and random.random() > commas else gap,
+            " " if is_bare or (_MARKS[gap] == columns.COMMA and random.random() > commas) else gap,
             label,
             point,
             time if timed else None,
+            max(mark, _MARKS[gap]),
         )
-        for word, gap, label, point, time in sample
+        for word, gap, label, point, time, mark in sample
     ]
 
 
@@ -131,4 +137,6 @@ def gold_of(batch: Sequence[Sample], front: FrontEnd) -> Gold:
         )
     cues = np.stack([terms, (labels >= 2) | set_off(table)], axis=1)
     states = gold_states(evidence.states, deleted, points, front.layers.longest)
-    return Gold(evidence, deleted, points & deleted, states, cues)
+    marks = np.zeros(len(table), np.int64)
+    np.maximum.at(marks, observed.slots, np.array([item.mark for sample in batch for item in sample], int))
+    return Gold(evidence, deleted, points & deleted, states, cues, marks * (observed.sources >= 0))

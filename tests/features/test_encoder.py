@@ -37,7 +37,7 @@ def test_numpy_and_pytorch_agree_on_the_shipped_encoders(name):
         if text:
             alone = model.front.gather([Speech(text.split(), " " * len(text.split()))])
             with torch.no_grad():
-                outputs = network(alone)
+                outputs = network(alone)[0]
                 spans = network.span_scores(outputs, alone, alone.states.types == DELETE_CHUNK).numpy()
             tokens, their_cues = outputs[:, -6:-2].numpy(), outputs[:, -2:].numpy()
             own = (evidence.states.starts >= first) & (evidence.states.stops <= stop)
