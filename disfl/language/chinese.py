@@ -22,7 +22,7 @@ _DOUBLING_VERBS = frozenset("看听想试问聊走尝找查数猜逛歇瞧闻摸
 # After these a doubled verb cannot mean that.
 _ASPECT_MARKS = frozenset("了过的得到着完")
 _ANSWER = re.compile(
-    "(?:[对好是行有]|没有|没事|没错|可以|不是|不用|不要|不行|知道|明白|当然|真的)(?P<particle>[啊呀的吧了啦哦]?)"
+    "(?:[对好是行有嗯]|没有|没事|没错|可以|不是|不用|不要|不行|知道|明白|当然|真的)(?P<particle>[啊呀的吧了啦哦]?)"
 )
 #: Verbs whose ABAB form means "do a little", and adjectives whose ABAB form is emphatic.
 DOUBLED_WORDS = frozenset(

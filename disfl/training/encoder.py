@@ -28,7 +28,6 @@ _WARM_UP = 0.03
 _WEIGHT_DECAY = 0.05
 _AVERAGE_OVER_STEPS = 400
 _CUE_WEIGHT = 0.3
-_MARK_WEIGHT = 0.2
 # Below one half, or each generation of pupils would find fewer edits than the last.
 _TEACHER_THRESHOLD = 0.35
 _LEAST_EXCESS = 1e-4
@@ -92,7 +91,7 @@ class EncoderTrainer:
         if not batch or not (gold := gold_of(batch, self._front)).states.any():
             return
         self._optimiser.zero_grad()
-        (loss(self._network, gold) / _STEP_WORDS).backward()
+        (loss(self._network, gold, self._options.punctuation_weight) / _STEP_WORDS).backward()
         torch.nn.utils.clip_grad_norm_(self._network.parameters(), 0.5, foreach=True)
         self._optimiser.step()
         self._state["steps"] += 1
@@ -144,7 +143,7 @@ class EncoderTrainer:
                 self._kept[role] = Encoder(shape, {name: arrays[f"{role}:{name}"] for name in shape.arrays()})
 
 
-def loss(network: Network, gold: Gold) -> torch.Tensor:
+def loss(network: Network, gold: Gold, punctuation_weight: float) -> torch.Tensor:
     """A stand-in with the gradient of the negative log likelihood: each score times its excess marginal."""
     states = gold.evidence.states
     outputs, marks = network(gold.evidence)
@@ -169,7 +168,7 @@ def loss(network: Network, gold: Gold) -> torch.Tensor:
     wanted = torch.from_numpy(gold.cues)[in_cue].float()
     cue_loss = functional.binary_cross_entropy_with_logits(cues[in_cue], wanted, reduction="sum")
     mark_loss = functional.cross_entropy(marks, torch.from_numpy(gold.marks), ignore_index=0, reduction="sum")
-    return total + _CUE_WEIGHT * cue_loss + _MARK_WEIGHT * mark_loss
+    return total + _CUE_WEIGHT * cue_loss + punctuation_weight * mark_loss
 
 
 def _shape(options: EncoderOptions, front: FrontEnd) -> Shape:

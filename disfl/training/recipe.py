@@ -50,6 +50,8 @@ class EncoderOptions:
     depth: int = _within(2, 1, 8)
     span_width: int = _within(48, 1, 1024)
     word_dropout: float = _within(0.05, 0, 0.9)
+    #: The weight of guessing hidden punctuation, beside the CRF's likelihood.
+    punctuation_weight: float = _within(0.2, 0, 10)
     #: Its share of the scores, beside the sparse families. With none, that is fitted on dev data.
     share: float | None = _within(None, 0, 1)
     #: The last stage stops after this many epochs with no better dev score.

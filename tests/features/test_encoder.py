@@ -62,7 +62,7 @@ def test_the_gradient_is_that_of_the_crf_likelihood():
     words = [("we", "edit"), ("go", "edit"), ("we", "keep"), ("went", "keep"), ("home", "keep")]
     gold = gold_of([[Item(word, " ", label) for word, label in words]], front)
     network = small_network(front)
-    loss(network, gold).backward()
+    loss(network, gold, 0.0).backward()
 
     def negative_log_likelihood(name, index, step):
         encoder = network.export()

@@ -68,6 +68,7 @@ def test_hesitations(code, text, found):
         ("zh", "对对对，我同意", 0, 2, True),
         ("zh", "哦好啊好啊那走吧", 1, 3, True),
         ("zh", "没有，没有。", 0, 2, True),
+        ("zh", "嗯嗯", 0, 1, True),
         ("zh", "没有没有时间", 0, 2, False),
         ("zh", "我看看了三遍", 1, 2, False),
         ("zh", "年年纪不大", 0, 1, False),
