@@ -12,14 +12,13 @@ from disfl.features.encoder import Encoder
 from disfl.features.evidence import Evidence, FrontEnd
 from disfl.features.sparse import SparseScorer
 from disfl.language import Language
-from disfl.observation.columns import GAP
 
 
 class Mix(NamedTuple):
     """The factors on the sparse and the encoder's scores, and a score for each deleted word.
 
     They are fitted on dev data, which also calibrates the probabilities. `caution` comes from the recipe:
-    the further log odds that an edit needs in text that looks written, with punctuation and no hesitation.
+    the further log odds that an edit needs where `features.caution` doubts it.
     """
 
     sparse: float = 1.0
@@ -51,7 +50,7 @@ def mixed(evidence: Evidence, sparse: Scores | None, encoded: Scores | None, mix
     states = evidence.states
     total = Scores(np.zeros((states.size, ROLES)), np.zeros(len(states.types)), np.zeros((TYPES + 1,) * 2))
     total.tokens[:, INSIDE_DELETED] = mix.deletion
-    if mix.caution and evidence.observations.table[:, GAP].any():
+    if mix.caution:
         total.spans[:] = -mix.caution * doubt(evidence)
     for scores, factor in ((sparse, mix.sparse), (encoded, mix.encoder)):
         for part, added in zip(total, scores or (), strict=False):

@@ -35,7 +35,7 @@ def load(
 ) -> "Cleaner":
     """Load "en", "zh" or the path of a model file.
 
-    `level` "cautious" deletes only what is nearly certain, and "aggressive" also drops discourse markers.
+    `level` "cautious" deletes only the clear cases, and "aggressive" also drops discourse markers.
     `threshold` sets the probability from which a word is deleted. Words and phrases in `protect` are never
     deleted, and those in `fillers` always are.
     """

@@ -17,6 +17,8 @@ KEEP, EDIT, FILLER, EDITING_TERM, FRAGMENT, MARKER = range(len(LABELS))
 _LABEL_OF_KIND = np.array([KEEP, FILLER, FRAGMENT, KEEP], np.int8)
 #: The belief that a sure editing term needs after an interruption. Any other needs one half.
 _SURE_TERM_BELIEF = 0.1
+#: What follows so long a silence is a new turn, and repairs nothing.
+_NEW_TURN_SECONDS = 3.0
 
 
 class Beliefs(NamedTuple):
@@ -80,9 +82,7 @@ class Labeller:
         ):
             start, end = int(observed.sources[first]), int(observed.sources[stop - 1]) + 1
             protected = self._policy.protected and self._protected[start:end].any()
-            meant = self._doubts and self._language.is_meant(
-                speech.words, speech.gaps, start - offset, end - offset
-            )
+            meant = self._doubts and self._is_meant(speech, start - offset, end - offset)
             if protected or meant:
                 labels[first:stop], beliefs[first:stop] = KEEP, 0.0
             elif self._table[stop, SKIP]:
@@ -98,6 +98,13 @@ class Labeller:
         return Labelling(
             token_labels, probabilities.round(4), self._beliefs.points[observed.slots + 1] * spoken
         )
+
+    def _is_meant(self, speech: Speech, first: int, stop: int) -> bool:
+        if speech.times and stop < len(speech.times):
+            last, following = speech.times[stop - 1 : stop + 1]
+            if last and following and following[0] - last[1] > _NEW_TURN_SECONDS:
+                return True
+        return self._language.is_meant(speech.words, speech.gaps, first, stop)
 
     def _owners(self, slots: np.ndarray) -> list[tuple[Speech, int]]:
         owners = np.searchsorted(self._observed.bounds[:, 1], slots)

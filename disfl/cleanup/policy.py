@@ -8,7 +8,7 @@ from disfl.language.base import Language, Phrase
 from disfl.model import Model
 from disfl.transcript import LEVELS, Level
 
-_CAUTIOUS_THRESHOLD = 0.9
+_CAUTIOUS_THRESHOLD = 0.7
 
 
 class PhraseList:

@@ -22,7 +22,7 @@ Level = Annotated[
     typer.Option(
         "--level",
         case_sensitive=False,
-        help="cautious deletes only what is nearly certain; aggressive also drops markers like 'you know'.",
+        help="cautious deletes only the clear cases; aggressive also drops markers like 'you know'.",
     ),
 ]
 Threshold = Annotated[

@@ -1,28 +1,40 @@
-"""Where the text looks written, with punctuation and no hesitation, an edit is less likely than it seems."""
+"""Where an edit is less likely than it seems.
+
+That is so in text that looks written, with punctuation and no hesitation; and in a long stretch with no
+punctuation at all, where the end of one sentence can pass for a false start of the next.
+"""
 
 import numpy as np
 
 from disfl.features.evidence import Evidence
 from disfl.features.pattern import COPIED, STEPPED, WHOLE_COPY
-from disfl.observation.columns import COMMA, EDITING_CUE, FILLER, FRAGMENT, GAP, SPACE, Observations
+from disfl.observation.columns import COMMA, EDITING_CUE, FILLER, FRAGMENT, GAP, SPACE, UNPUNCTUATED
+
+# Under 1% of the words of the training corpora are in single sentences this long.
+_UNBROKEN_WORDS = 100
 
 
 def doubt(evidence: Evidence) -> np.ndarray:
     """The share of a model's caution that each state bears: [states]."""
-    states, gaps = evidence.states, evidence.observations.table[:, GAP]
-    is_doubted = _looks_written(evidence.observations)[states.starts] & (states.types & 1 == 1)
+    states, observed = evidence.states, evidence.observations
+    gaps = observed.table[:, GAP]
+    hesitations = np.append(0, np.cumsum(np.isin(observed.kinds, (FILLER, FRAGMENT))))
+    lengths = np.diff(observed.bounds).ravel()
+
+    def by_slot(by_utterance: np.ndarray) -> np.ndarray:
+        return np.append(False, np.repeat(by_utterance, lengths + 1))
+
+    is_written = (gaps != UNPUNCTUATED) & by_slot(np.diff(hesitations[observed.token_offsets]) == 0)
+    is_unbroken = (gaps == UNPUNCTUATED) & by_slot(lengths > _UNBROKEN_WORDS)
+    if not is_written.any() and not is_unbroken.any():
+        return np.zeros(len(states.types))
+    is_copy = evidence.measures[:, COPIED] == WHOLE_COPY
     has_mark = gaps[states.stops - 1] > SPACE
     # An editing term between commas is as good as a hesitation.
     is_announced = (evidence.measures[:, STEPPED] >= EDITING_CUE) & (
         gaps[evidence.anchors[:, 2] - 1] == COMMA
     )
     # Writers repeat words for effect, but then they put a mark between.
-    share = np.where(evidence.measures[:, COPIED] == WHOLE_COPY, 0.5 * has_mark, ~(is_announced & has_mark))
-    return is_doubted * share
-
-
-def _looks_written(observations: Observations) -> np.ndarray:
-    hesitations = np.append(0, np.cumsum(np.isin(observations.kinds, (FILLER, FRAGMENT))))
-    is_calm = np.diff(hesitations[observations.token_offsets]) == 0
-    slots = np.diff(observations.bounds).ravel() + 1
-    return (observations.table[:, GAP] > 0) & np.append(False, np.repeat(is_calm, slots))
+    written = is_written[states.starts] * np.where(is_copy, 0.5 * has_mark, ~(is_announced & has_mark))
+    unbroken = is_unbroken[states.starts] * np.where(is_copy, 0.2, 0.4)
+    return (states.types & 1) * (written + unbroken)

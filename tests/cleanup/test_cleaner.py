@@ -157,3 +157,9 @@ def test_cleaning_imports_no_training_package():
         "import disfl, sys; disfl.load('en').clean('a a b'); print({'torch', 'sklearn'} & set(sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "set()\n"
+
+
+@pytest.mark.parametrize(("silence", "text"), [(0.2, "we left"), (8.0, "we we left")])
+def test_a_repeat_after_a_long_silence_is_a_new_turn(en, silence, text):
+    words = (Token("we", 0, 2, start=0, end=0.3), Token("we", 3, 5, start=0.3 + silence, end=0.5 + silence))
+    assert en.clean(Utterance("we we left", words)).text == text
