@@ -104,8 +104,7 @@ class EncoderTrainer:
 
     def _finish_epoch(self, stage: Stage, epoch: int, is_last: bool) -> None:
         state, encoder = self._state, self._average.export()
-        score = self._monitor.dev_score(Model(self._front, encoder=encoder))
-        self._monitor.say(f"{stage.name} epoch {epoch + 1}: dev F1 {score:.1f}")
+        score = self._monitor.check(Model(self._front, encoder=encoder), f"{stage.name} epoch {epoch + 1}")
         state["epochs"] += 1
         # Small dev sets are noisy, so a later epoch wins unless it is clearly worse.
         if is_last and score >= state["best"] - 0.3:

@@ -45,8 +45,11 @@ class Monitor:
         cleaner = Cleaner(model)
         return {name: 100 * score(gold, predict(cleaner, gold)).words.f1 for name, gold in self.dev.items()}
 
-    def dev_score(self, model: Model) -> float:
-        return float(np.mean(list(self.dev_scores(model).values()) or [0.0]))
+    def check(self, model: Model, step: str) -> float:
+        """Say and return the mean dev score, which is 0 where there is no dev data."""
+        mean = float(np.mean(list(self.dev_scores(model).values()) or [0.0]))
+        self.say(f"{step}: dev F1 {mean:.1f}" if self.dev else step)
+        return mean
 
     def resume(self, step: str) -> Saved | None:
         return self._saved.get(step)

@@ -68,8 +68,10 @@ def train_sparse(
 
     def check(weights: np.ndarray) -> None:
         nonlocal best
-        score = monitor.dev_score(Model(front, pruned(index, objective.unpack(weights))))
-        monitor.say(f"{options.optimiser} iteration {state['done']}: dev F1 {score:.1f}")
+        score = monitor.check(
+            Model(front, pruned(index, objective.unpack(weights))),
+            f"{options.optimiser} iteration {state['done']}",
+        )
         if score >= state["best"]:
             best, state["best"], state["best_at"] = weights.astype(np.float32), score, state["done"]
         monitor.save("sparse", state, {"weights": weights.astype(np.float32), "best": best})
