@@ -7,15 +7,16 @@ threads, and gives a row the same result whatever else is in its batch.
 from typing import Any
 
 import numpy as np
-from llvmlite import binding, ir
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic
 
 from disfl.compiled import compiled
 
 # The tile of the result that is held in registers.
-_ROWS, _LANES = (8, 32) if binding.get_host_cpu_features().get("avx512f") else (6, 16)
+_ROWS, _LANES = (8, 32) if "+avx512f" in get_host_cpu_features().split(",") else (6, 16)
 # Rows of the left matrix that stay in cache while all the panels pass.
 _BLOCK = 12 * _ROWS
 
