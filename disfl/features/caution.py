@@ -7,7 +7,7 @@ punctuation at all, where the end of one sentence can pass for a false start of 
 import numpy as np
 
 from disfl.features.evidence import Evidence
-from disfl.features.pattern import COPIED, STEPPED, WHOLE_COPY
+from disfl.features.pattern import ALL_BUT_LAST, COPIED, STEPPED, WHOLE_COPY
 from disfl.observation.columns import COMMA, EDITING_CUE, FILLER, FRAGMENT, GAP, SPACE, UNPUNCTUATED
 
 # Under 1% of the words of the training corpora are in single sentences this long.
@@ -36,5 +36,7 @@ def doubt(evidence: Evidence) -> np.ndarray:
     )
     # Writers repeat words for effect, but then they put a mark between.
     written = is_written[states.starts] * np.where(is_copy, 0.5 * has_mark, ~(is_announced & has_mark))
+    # Two words retraced with the second changed, "you are, you were", are rare in writing too.
+    written[(evidence.measures[:, COPIED] == ALL_BUT_LAST) & (states.stops - states.starts == 2)] *= 0.75
     unbroken = is_unbroken[states.starts] * np.where(is_copy, 0.2, 0.4)
     return (states.types & 1) * (written + unbroken)

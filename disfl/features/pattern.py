@@ -41,7 +41,7 @@ MEASURES = {
     _RULE,
 ) = range(len(MEASURES))
 _MEASURE_COUNT = len(MEASURES)
-WHOLE_COPY = 4
+ALL_BUT_LAST, WHOLE_COPY = 3, 4
 _FARTHEST_COPY = 12
 _FARTHEST_MATCH = 40
 
@@ -148,7 +148,7 @@ def _measure(
                 rule = table[slot, RULE]
         out[state, _SIZE] = min(length, 3)
         out[state, COPIED] = (
-            WHOLE_COPY if copied == length else 3 if 0 < copied == length - 1 else min(copied, 2)
+            WHOLE_COPY if copied == length else ALL_BUT_LAST if 0 < copied == length - 1 else min(copied, 2)
         )
         out[state, _SHARED] = (4 * shared + length // 2) // length
         out[state, _PARALLEL] = 3 * parallel // length
