@@ -20,19 +20,8 @@ class ScriptName(StrEnum):
 
 
 def clean(
-    inputs: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="[INPUT]...", help="Files, folders or globs. None, or -, is standard input."),
-    ] = None,
-    output: Annotated[
-        str | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="PATH",
-            help="A file, or a folder for many inputs. Default: standard output.",
-        ),
-    ] = None,
+    inputs: options.Inputs = None,
+    output: options.OutputFileOrFolder = None,
     to: Annotated[
         str | None,
         typer.Option(

@@ -61,6 +61,20 @@ Output = Annotated[
     Path | None,
     typer.Option("--output", "-o", metavar="PATH", help="Where to write. Default: standard output."),
 ]
+Inputs = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="[INPUT]...", help="Files, folders or globs. None, or -, is standard input."),
+]
+# A string, because a Path would lose the final slash that asks for a folder.
+OutputFileOrFolder = Annotated[
+    str | None,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="PATH",
+        help="A file, or a folder for many inputs. Default: standard output.",
+    ),
+]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Allow the output to replace an input.")]
 Tiers = Annotated[
     list[str] | None,

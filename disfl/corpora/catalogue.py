@@ -9,8 +9,7 @@ class Corpus:
     """`ship` lists the parts that a model in the wheel may learn from.
 
     `labels` is "gold" (by the corpus's authors), "weak" (derived here from pairs of texts), "fluent" (next to
-    nothing to delete) or "unlabelled" (edits are present but not marked). Without `marks_markers`, a word
-    labelled `keep` may well be a discourse marker.
+    nothing to delete) or "unlabelled" (edits are present but not marked).
     """
 
     title: str
@@ -20,7 +19,6 @@ class Corpus:
     labels: Literal["gold", "weak", "fluent", "unlabelled"]
     parts: tuple[str, ...]
     ship: tuple[str, ...] = ()
-    marks_markers: bool = False
 
 
 _ALL = ("train", "dev", "test")
@@ -49,7 +47,6 @@ CORPORA: dict[str, Corpus] = {
         "The Linguistic Data Consortium, via github.com/NathanDuran/Switchboard-Corpus",
         "gold",
         _ALL,
-        marks_markers=True,
     ),
     "switchboard-timed": Corpus(
         "Switchboard with word times",
@@ -58,9 +55,8 @@ CORPORA: dict[str, Corpus] = {
         "The Linguistic Data Consortium, via github.com/dsg-bielefeld/deep_disfluency",
         "gold",
         ("dev", "test"),
-        marks_markers=True,
     ),
-    "ami": Corpus("AMI Meeting Corpus, disfluency labels", "en", _BY, _AMI, "gold", _ALL, _TRAIN, True),
+    "ami": Corpus("AMI Meeting Corpus, disfluency labels", "en", _BY, _AMI, "gold", _ALL, _TRAIN),
     "ami-unlabelled": Corpus(
         "AMI Meeting Corpus, other meetings", "en", _BY, _AMI, "unlabelled", _TRAIN, _TRAIN
     ),
@@ -107,7 +103,6 @@ CORPORA: dict[str, Corpus] = {
         "gold",
         _ALL,
         _TRAIN,
-        marks_markers=True,
     ),
     "gsd": Corpus(
         "UD Chinese GSD and GSDSimp",
@@ -126,7 +121,6 @@ CORPORA: dict[str, Corpus] = {
         "Hough, Tian, de Ruiter, Betz, Kousidis, Schlangen and Ginzburg 2016; github.com/clp-research/DUEL",
         "gold",
         _ALL,
-        marks_markers=True,
     ),
     "aishell4": Corpus(
         "AISHELL-4", "zh", "Unconfirmed", "github.com/felixfuyihui/AISHELL-4", "unlabelled", _TRAIN

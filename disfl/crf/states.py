@@ -110,6 +110,13 @@ def agreeing(states: States, deleted: np.ndarray) -> np.ndarray:
     return inside == (states.types & 1) * (states.stops - states.starts)
 
 
+def reparandum_edges(deleted: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Which slots open a reparandum, and which close one."""
+    closes = deleted & (points | ~np.roll(deleted, -1))
+    opens = deleted & (np.roll(closes, 1) | ~np.roll(deleted, 1))
+    return opens, closes
+
+
 def gold_states(states: States, deleted: np.ndarray, points: np.ndarray, longest: int) -> np.ndarray:
     """The states that training counts as right: [states].
 
@@ -118,8 +125,7 @@ def gold_states(states: States, deleted: np.ndarray, points: np.ndarray, longest
     `longest`. `points` marks the last slot of each reparandum.
     """
     slots = np.arange(len(deleted))
-    closes = deleted & (points | ~np.roll(deleted, -1))
-    opens = deleted & (np.roll(closes, 1) | ~np.roll(deleted, 1))
+    opens, closes = reparandum_edges(deleted, points)
     first = np.maximum.accumulate(np.where(opens, slots, 0))[states.starts]
     stop = np.minimum.accumulate(np.where(closes, slots, len(slots))[::-1])[::-1][states.starts] + 1
     span_start = np.maximum(first, stop - longest)

@@ -34,7 +34,7 @@ _UNDECLARED = frozenset(
 _SLICES, _SLICE_LENGTH = 8, 600
 _ENOUGH_CLUES = 2.0
 
-_HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]+")
+HAN_RUN = re.compile("[\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]+")
 _KANA = re.compile("[\u3041-\u3096\u30a1-\u30fa\uff66-\uff9d]")
 _LATIN = "A-Za-zÀ-ÖØ-öø-ɏ\u1e00-\u1eff"
 _LATIN_WORD = re.compile(f"[{_LATIN}][{_LATIN}0-9]*(?:['·][{_LATIN}]+)*")
@@ -116,7 +116,7 @@ def _written_language(sample: str) -> str | None:
 
 
 def _han_language(sample: str) -> tuple[str, float]:
-    runs = _HAN.findall(sample)
+    runs = HAN_RUN.findall(sample)
     characters = "".join(runs)
     kana = len(_KANA.findall(sample))
     if kana > 1 and 4 * kana > len(characters):

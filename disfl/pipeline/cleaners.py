@@ -13,14 +13,13 @@ from typing import TYPE_CHECKING
 import disfl
 from disfl.errors import DisflError
 from disfl.formats import Document
-from disfl.language.detect import choose_model
+from disfl.language.detect import HAN_RUN, choose_model
 from disfl.pipeline.settings import Settings
 from disfl.transcript import Level, Result, Utterance
 
 if TYPE_CHECKING:
     from disfl.cleanup import Cleaner
 
-_HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]")
 _LATIN = re.compile("[A-Za-z]")
 _loading = threading.Lock()
 
@@ -58,7 +57,7 @@ def model_for(text: str, settings: Settings) -> str:
     """The model for one utterance of an input whose language has passed as a whole."""
     if settings.model:
         return settings.model
-    if not _HAN.search(text):
+    if not HAN_RUN.search(text):
         return "en"
     try:
         return choose_model(text) if _LATIN.search(text) else "zh"

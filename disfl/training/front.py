@@ -8,6 +8,7 @@ import numpy as np
 
 from disfl.cleanup.batching import in_batches
 from disfl.corpora.conllu import read_treebank
+from disfl.crf.states import reparandum_edges
 from disfl.features.evidence import FrontEnd
 from disfl.features.rules import Rules, mine_rules
 from disfl.layers.candidates import CHUNK_WIDTH, FRAME_WIDTH, Layers
@@ -74,8 +75,7 @@ def _repairs(samples: Sequence[Sample], front: FrontEnd) -> list[tuple[list[int]
     for batch in in_batches(disfluent, len, 20_000):
         gold = gold_of(batch, front)
         table = gold.evidence.observations.table
-        closes = gold.points | (gold.deleted & ~np.roll(gold.deleted, -1))
-        opens = gold.deleted & (np.roll(closes, 1) | ~np.roll(gold.deleted, 1))
+        opens, closes = reparandum_edges(gold.deleted, gold.points)
         for first, last in zip(np.flatnonzero(opens), np.flatnonzero(closes), strict=True):
             repair = last + 1 + table[last + 1, SKIP]
             stop = min(repair + last - first + 2, last + 1 + table[last, AHEAD])

@@ -5,14 +5,14 @@ from pathlib import Path
 
 from disfl.corpora import CORPORA, read_corpus
 from disfl.corpora.weak import weak_labels
-from disfl.edits import annotated
 from disfl.errors import DisflError
 from disfl.files import read_lines, read_text
 from disfl.formats.annotations import read_annotated
+from disfl.formats.marked_words import spelt_words, to_result
 from disfl.language import Language
 from disfl.training.recipe import Source
 from disfl.training.samples import Sample, sample_of
-from disfl.transcript import Label, Result
+from disfl.transcript import Result
 
 #: With no dev data in the recipe, every tenth labelled utterance is held out.
 _HELD_OUT_EVERY = 10
@@ -62,21 +62,8 @@ class Library:
                 for verbatim, clean in twins
             ]
             return [result for pair in texts for result in weak_labels(*pair, self.language.code)]
-        return [self._plain(line) for name in source.text for line in read_lines(self._folder / name)]
-
-    def _plain(self, line: str) -> Result:
-        """Only fillers and fragments get a label."""
-        spans = self.language.tokenize(line)
-        words = [line[start:end] for start, end in spans]
-        stops = [start for start, _ in spans[1:]] + [len(line)]
-        gaps = [line[end:stop] for (_, end), stop in zip(spans, stops, strict=False)]
-        labels: list[Label] = [
-            self.language.hesitation(words, gaps, index)
-            if self.language.may_hesitate(self.language.normalize(word))
-            else "keep"
-            for index, word in enumerate(words)
-        ]
-        return annotated(words, labels, gaps=gaps)
+        lines = (line for name in source.text for line in read_lines(self._folder / name))
+        return [to_result(spelt_words(line, self.language.code)) for line in lines]
 
 
 def origin(source: Source) -> Source:
