@@ -12,12 +12,12 @@ from pathlib import Path
 
 import disfl
 from benchmarks.publishing import ROOT, SWITCHBOARD_MODEL, argument_parser, publish, table
-from disfl.corpora import CORPORA, read_corpus
-from disfl.corpora.protocol import as_scored, joined
 from disfl.language.chinese import to_traditional
 from disfl.scoring import Scores, bootstrap, calibration, predict, score
 from disfl.scoring.summary import figure, rates_of
 from disfl.scoring.tables import percent
+from disfl.training.corpora import CORPORA, read_corpus
+from disfl.training.corpora.protocol import as_scored, joined
 from disfl.transcript import LEVELS, Level, Result
 
 MODELS = {"en-switchboard": str(SWITCHBOARD_MODEL), "en": "en", "zh": "zh"}

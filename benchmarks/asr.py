@@ -13,13 +13,13 @@ from benchmarks.accuracy import add_model_options, chosen_models
 from benchmarks.baselines.repeats import delete_repeats
 from benchmarks.publishing import argument_parser, publish, table
 from benchmarks.recognizer_log import TimedWord, hypotheses, read_updates
-from disfl.corpora import read_corpus
-from disfl.corpora.protocol import as_scored
-from disfl.edits import annotated
+from disfl.editing.edits import annotated
 from disfl.scoring import bootstrap
 from disfl.scoring.evaluation import evaluate_labels
 from disfl.scoring.summary import figure, rates_of
 from disfl.scoring.tables import percent
+from disfl.training.corpora import read_corpus
+from disfl.training.corpora.protocol import as_scored
 from disfl.transcript import Result, Token, Utterance
 
 Rates = dict[str, bootstrap.Rate]

@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from benchmarks.publishing import argument_parser
-from disfl.corpora import CORPORA, read_corpus
 from disfl.language.base import HAN
 from disfl.language.chinese import to_simplified
 from disfl.lm.archive import save_model
@@ -22,6 +21,7 @@ from disfl.lm.lexicon import entries
 from disfl.lm.mandarin import DEFAULT_MODEL, FILLERS, MandarinModel, assemble
 from disfl.lm.mixing import interpolate
 from disfl.lm.ngram import Level, NgramModel
+from disfl.training.corpora import CORPORA, read_corpus
 
 # A word: its count and its part of speech.
 Dictionary = Mapping[str, tuple[int, str]]

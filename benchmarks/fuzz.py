@@ -21,11 +21,12 @@ from pathlib import Path
 
 import atheris
 
-with atheris.instrument_imports(include=["disfl"], exclude=["disfl.compiled"]):
+with atheris.instrument_imports(include=["disfl"], exclude=["disfl.system.compiled"]):
     import importlib
     import pkgutil
 
-    from disfl import DisflError, container, files, formats
+    from disfl import DisflError, formats
+    from disfl.editing.mending import mend
     from disfl.formats import annotations, export, lattices
     from disfl.formats.lattices.references import read_references
     from disfl.formats.lattices.source import read_symbols
@@ -36,7 +37,8 @@ with atheris.instrument_imports(include=["disfl"], exclude=["disfl.compiled"]):
     from disfl.lm import pinyin
     from disfl.lm.arpa import parse_arpa
     from disfl.lm.lexicon import read_words
-    from disfl.mending import mend
+    from disfl.model import container
+    from disfl.system import files
     from disfl.transcript import Result, Token, Utterance
 
     for module in pkgutil.walk_packages(formats.__path__, "disfl.formats."):

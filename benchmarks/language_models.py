@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.publishing import argument_parser, publish, table
-from disfl.corpora import read_corpus
 from disfl.lm import SMOOTHINGS
 from disfl.lm.estimate import estimate
 from disfl.lm.mandarin import default_model
 from disfl.lm.mixing import perplexity
 from disfl.lm.text import Splitter
+from disfl.training.corpora import read_corpus
 
 
 def smoothings(data: Path) -> str:

@@ -7,9 +7,9 @@ from typing import Any
 
 import disfl
 from benchmarks.publishing import argument_parser, publish, table
-from disfl.corpora import read_corpus
 from disfl.formats import lattices
 from disfl.lattice import WordGraph, clean_graph, rescoring
+from disfl.training.corpora import read_corpus
 
 SIZES = (15_000, 150_000)
 

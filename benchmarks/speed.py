@@ -23,10 +23,10 @@ from threadpoolctl import threadpool_limits
 import disfl
 from benchmarks.publishing import argument_parser, publish, table
 from benchmarks.speed_peers import lean_features, ordinary_features, peer
-from disfl import model_file
-from disfl.corpora import read_corpus
-from disfl.corpora.protocol import as_scored
 from disfl.features.encoder import Encoder
+from disfl.model import model_file
+from disfl.training.corpora import read_corpus
+from disfl.training.corpora.protocol import as_scored
 
 SENTENCE = (
     "Um, I I think we should, we should take the early train to Boston, uh, to Denver on Friday morning."

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pycrfsuite
 
-from disfl.corpora import read_corpus
-from disfl.corpora.protocol import as_scored
+from disfl.training.corpora import read_corpus
+from disfl.training.corpora.protocol import as_scored
 
 REACH = 8
 

@@ -8,12 +8,12 @@ import disfl
 from benchmarks.publishing import SWITCHBOARD_MODEL, argument_parser, publish, table
 from benchmarks.recognizer_log import Update, hypotheses, read_updates
 from disfl import Result, Token, Utterance
-from disfl.corpora import read_corpus
-from disfl.corpora.protocol import as_scored, joined
-from disfl.edits import annotated
+from disfl.editing.edits import annotated
 from disfl.scoring import Counts, predict, score
 from disfl.scoring.evaluation import evaluate_labels
 from disfl.streaming import Stream
+from disfl.training.corpora import read_corpus
+from disfl.training.corpora.protocol import as_scored, joined
 from disfl.transcript import Label
 
 # The words of one push, and how many earlier words they replace.

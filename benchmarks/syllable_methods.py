@@ -10,8 +10,6 @@ from pathlib import Path
 from benchmarks import build_syllable_model as building
 from benchmarks.publishing import argument_parser, publish, table
 from benchmarks.syllables import character_error, spoken
-from disfl.corpora import read_corpus
-from disfl.corpora.protocol import conversation_of
 from disfl.language.chinese import to_simplified
 from disfl.lattice import JointSettings, confidence
 from disfl.lattice.search import best_path
@@ -22,6 +20,8 @@ from disfl.lm.lexicon import Listed
 from disfl.lm.mandarin import MandarinModel, assemble, default_model
 from disfl.lm.segmenter import Segmenter
 from disfl.lm.text import HAN_RUN, Splitter
+from disfl.training.corpora import read_corpus
+from disfl.training.corpora.protocol import conversation_of
 
 _METHODS = {"substrings": by_substrings, "merging": by_merging}
 _HEADER = ["Perplexity by character", "Character error, %"]

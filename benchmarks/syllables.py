@@ -7,8 +7,7 @@ from dataclasses import replace
 
 import disfl
 from benchmarks.publishing import argument_parser, publish, table
-from disfl.corpora import read_corpus
-from disfl.corpora.protocol import as_scored
+from disfl.editing.alignment import word_errors
 from disfl.lattice import Arc, JointSettings, WordGraph, clean_graph
 from disfl.lattice.search import best_path
 from disfl.lattice.syllables import character_graph
@@ -16,10 +15,11 @@ from disfl.lm.lexicon import read_aloud
 from disfl.lm.mandarin import MandarinModel, default_model
 from disfl.lm.pinyin import SYLLABLES
 from disfl.lm.text import HAN_RUN
-from disfl.scoring.alignment import word_errors
 from disfl.scoring.edits import score
 from disfl.scoring.projection import project
 from disfl.scoring.text import kept_words
+from disfl.training.corpora import read_corpus
+from disfl.training.corpora.protocol import as_scored
 from disfl.transcript import Result
 
 _CONFUSIONS = [

@@ -11,9 +11,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from disfl import files
-from disfl.corpora import read_corpus
-from disfl.corpora.protocol import as_scored
+from disfl.system import files
+from disfl.training.corpora import read_corpus
+from disfl.training.corpora.protocol import as_scored
 from disfl.transcript import Result
 
 VOICES = ("slt", "rms", "awb")

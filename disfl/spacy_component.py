@@ -7,8 +7,8 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 from disfl.errors import DisflError, require
-from disfl.files import write_atomic
 from disfl.language import CODES
+from disfl.system.files import write_atomic
 from disfl.transcript import LEVELS, Result
 
 if TYPE_CHECKING:

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from typing import TYPE_CHECKING
 
+from disfl.editing.mending import apply_cuts, cuts
+from disfl.editing.mending.marks import WIDE, is_wide
 from disfl.errors import DisflError
 from disfl.language.base import NOTE
-from disfl.mending import apply_cuts, cuts
-from disfl.mending.marks import WIDE, is_wide
 from disfl.transcript import Token, Utterance
 
 if TYPE_CHECKING:

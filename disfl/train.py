@@ -8,15 +8,14 @@ from dataclasses import replace
 from pathlib import Path
 from random import Random
 
-from disfl import model_file
-from disfl.corpora.protocol import as_scored
 from disfl.errors import DisflError, require
 from disfl.features.evidence import FrontEnd
 from disfl.features.sparse import TemplateSet
 from disfl.language import get_language
-from disfl.model import Model
+from disfl.model import Model, model_file
 from disfl.training.calibration import calibrated_mix
 from disfl.training.card import make_card
+from disfl.training.corpora.protocol import as_scored
 from disfl.training.front import build_front
 from disfl.training.mixture import Mixer
 from disfl.training.monitor import Monitor

@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-from disfl.corpora import CORPORA, read_corpus
 from disfl.lattice.rescoring import CONVERSATIONAL_MODEL
 from disfl.lm.archive import save_model
 from disfl.lm.estimate import estimate
+from disfl.training.corpora import CORPORA, read_corpus
 
 # Verbatim speech, so that the model expects fillers and stumbles. No training part has a dev or test meeting.
 SOURCES = ("ami", "ami-unlabelled", "rev-pairs", "earnings21")

@@ -82,7 +82,7 @@ def test_pickling_and_doc_bin(nlp):
 
 
 def test_a_saved_pipeline_holds_its_settings_and_its_model_file(tmp_path):
-    model = shutil.copy(files("disfl") / "models" / "en.disfl", tmp_path / "mine.disfl")
+    model = shutil.copy(files("disfl") / "model" / "data" / "en.disfl", tmp_path / "mine.disfl")
     original = pipeline(model=str(model), fillers=["blorp"])
     original.to_disk(tmp_path / "pipeline")
     as_bytes = original.to_bytes()

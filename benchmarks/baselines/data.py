@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from disfl.cleanup.batching import in_batches
 from disfl.features.evidence import FrontEnd
 from disfl.features.sparse import FeatureIndex
 from disfl.language import Language
 from disfl.observation import columns
+from disfl.system.batching import in_batches
 from disfl.training.samples import Item, Sample, gold_of, sample_of, without
 from disfl.transcript import Result
 

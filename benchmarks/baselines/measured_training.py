@@ -7,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
-from disfl import model_file
+from disfl.model import model_file
 from disfl.train import train
 from disfl.training.recipe import Recipe
 from disfl.training.sparse import OPTIMISERS

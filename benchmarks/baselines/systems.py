@@ -17,13 +17,13 @@ from benchmarks.baselines.repeats import delete_repeats
 from benchmarks.baselines.word_crf import WordCrf
 from benchmarks.publishing import ROOT
 from disfl import load
-from disfl.corpora import read_corpus
-from disfl.corpora.protocol import as_scored
-from disfl.edits import annotated
-from disfl.files import write_atomic
-from disfl.model_file import read_model
+from disfl.editing.edits import annotated
+from disfl.model.model_file import read_model
 from disfl.scoring.edits import Counts
 from disfl.scoring.prediction import predict, unlabelled
+from disfl.system.files import write_atomic
+from disfl.training.corpora import read_corpus
+from disfl.training.corpora.protocol import as_scored
 from disfl.training.recipe import read_recipe
 from disfl.training.sparse import build_objective
 from disfl.transcript import Result

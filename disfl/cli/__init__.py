@@ -7,9 +7,10 @@ from typing import Annotated
 
 import typer
 
-from disfl import __version__, process
+from disfl import __version__
 from disfl.cli import annotate, clean, evaluate, inspect, lattice, lexicon, lm, train
 from disfl.errors import DisflError
+from disfl.system import process
 
 # Plain help and errors: rich would read users' brackets as markup, and is slow to import.
 app = typer.Typer(

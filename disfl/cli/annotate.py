@@ -53,8 +53,8 @@ def annotate(
     """
     from disfl.cli.annotate_run import Request, run
     from disfl.formats import ReadOptions
-    from disfl.jobs.worker import use_one_thread
     from disfl.pipeline import Settings
+    from disfl.pipeline.jobs.worker import use_one_thread
 
     use_one_thread()
     settings = Settings(

@@ -9,15 +9,16 @@ from pathlib import Path
 
 from rich.console import Console
 
-from disfl import files, formats
-from disfl.annotation import marking, rates
-from disfl.annotation.marking import Labelled
-from disfl.annotation.uncertainty import least_certain_first
+from disfl import formats
 from disfl.cli.delivery import is_folder, tell
 from disfl.errors import DisflError
-from disfl.jobs import planning
-from disfl.pipeline import Settings, clean_document, cleaner_for
+from disfl.pipeline import Settings, clean_document, cleaner_for, marking
+from disfl.pipeline.jobs import planning
+from disfl.pipeline.marking import Labelled
 from disfl.report import html, terminal
+from disfl.scoring import rates
+from disfl.scoring.uncertainty import least_certain_first
+from disfl.system import files
 from disfl.transcript import Result
 
 _EXTENSIONS = {

@@ -8,7 +8,7 @@ import typer
 
 from disfl.cli import lattice, options
 from disfl.errors import DisflError
-from disfl.process import use_one_thread
+from disfl.system.process import use_one_thread
 
 if TYPE_CHECKING:
     from disfl.lattice.settings import JointSettings

@@ -8,13 +8,14 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from disfl import files, formats
-from disfl.decoding import check_encoding
+from disfl import formats
 from disfl.errors import DisflError
-from disfl.jobs import planning
-from disfl.jobs.worker import guarded_pieces, write_pieces
 from disfl.pipeline import Piece, Settings
 from disfl.pipeline.cleaners import load
+from disfl.pipeline.jobs import planning
+from disfl.pipeline.jobs.worker import guarded_pieces, write_pieces
+from disfl.system import files
+from disfl.system.encodings import check_encoding
 
 _JOINABLE_FORMATS = (None, "text", "jsonl", "ctm")
 _SPOOL_CHARS = 1 << 20
@@ -128,7 +129,7 @@ def to_folder(
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
-    from disfl.jobs.running import Job
+    from disfl.pipeline.jobs.running import Job
 
     if any(map(files.is_standard, inputs)):
         raise DisflError("standard input has no name to take in a folder", "Give -o a file's name.", folder)

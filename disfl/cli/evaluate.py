@@ -78,14 +78,14 @@ def evaluate(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Score a model, or another system's labels or cleaned text, against gold."""
-    from disfl.corpora.protocol import as_scored
-    from disfl.files import check_not_input, open_output, write_atomic
     from disfl.formats.annotations import read_annotated
     from disfl.report.html import render
     from disfl.scoring import predict
     from disfl.scoring.evaluation import evaluate_labels, evaluate_text, language_of
     from disfl.scoring.summary import summarize
     from disfl.scoring.tables import format_summary
+    from disfl.system.files import check_not_input, open_output, write_atomic
+    from disfl.training.corpora.protocol import as_scored
 
     files, system, cleaned, recognized = files or [], system or [], cleaned or [], recognized or []
     model_options = model or protect or fillers or times or threshold is not None
@@ -161,8 +161,8 @@ def _read_gold(
     format: str | None,
     encoding: str | None,
 ) -> list[Result]:
-    from disfl.corpora import read_corpus
     from disfl.formats.annotations import read_annotated
+    from disfl.training.corpora import read_corpus
 
     if bool(files) == bool(corpus):
         raise DisflError(
@@ -181,7 +181,8 @@ def _read_gold(
 
 
 def _read_speech(path: Path, format: str | None, encoding: str | None, column: str | None) -> list[Utterance]:
-    from disfl import files, formats
+    from disfl import formats
+    from disfl.system import files
 
     text = files.read_text(path, encoding)
     document = formats.parse(text, files.display_name(path), formats.ReadOptions(format, encoding, column))

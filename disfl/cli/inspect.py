@@ -13,8 +13,8 @@ def inspect(
     as_json: Annotated[bool, typer.Option("--json", help="Write JSON, with the whole recipe.")] = False,
 ) -> None:
     """Show a model's card, its mined chunks, frames and rules, and its strongest weights."""
-    from disfl.inspection import summary
-    from disfl.model_file import read_model
+    from disfl.model.inspection import summary
+    from disfl.model.model_file import read_model
 
     found = summary(read_model(model), top)
     typer.echo(json.dumps(found, ensure_ascii=False, indent=2) if as_json else "\n".join(_lines(found)))

@@ -135,9 +135,9 @@ def convert(
     overwrite: Overwrite = False,
 ) -> None:
     """Rescore, prune and rewrite lattices, or list their best or oracle paths. Nothing is cleaned."""
-    from disfl import files
     from disfl.formats.lattices.conversion import Converter
     from disfl.formats.lattices.references import read_named, read_references
+    from disfl.system import files
 
     if (to is Target.oracle) != (references is not None):
         raise DisflError("--to oracle and --references go together", "Give both, or neither.")
@@ -198,11 +198,11 @@ def fit(
 ) -> None:
     """Fit the weights of the scores on held-out lattices, for `disfl clean --weights`."""
     import disfl
-    from disfl import files
     from disfl.formats.lattices.references import read_named, read_references
     from disfl.language.detect import choose_model
     from disfl.lattice import fitting
     from disfl.lattice.settings import format_weights
+    from disfl.system import files
 
     files.check_not_input(output, filter(None, [*inputs, references, symbols, weights, lm]), overwrite)
     settings = joint_settings(

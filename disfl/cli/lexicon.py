@@ -42,12 +42,12 @@ def discover(
     overwrite: Overwrite = False,
 ) -> None:
     """List the words that the lexicon lacks, in simplified script, each with its count."""
-    from disfl import files
     from disfl.language.chinese import to_simplified
     from disfl.lm import discovery
     from disfl.lm.lexicon import read_words
     from disfl.lm.mandarin import default_model
     from disfl.lm.text import HAN_RUN
+    from disfl.system import files
 
     files.check_not_input(output, filter(None, [*texts, lexicon]), overwrite)
     lines = (line for path in texts for line in files.read_lines(path, encoding))
@@ -73,9 +73,9 @@ def segment(
     overwrite: Overwrite = False,
 ) -> None:
     """Put spaces between the words of Mandarin text."""
-    from disfl import files
     from disfl.language import chinese
     from disfl.lm.lexicon import read_words
+    from disfl.system import files
 
     files.check_not_input(output, filter(None, [*texts, lexicon]), overwrite)
     words = frozenset(read_words(lexicon) if lexicon else ())

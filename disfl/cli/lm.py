@@ -53,9 +53,9 @@ def train(
     overwrite: Overwrite = False,
 ) -> None:
     """Train a model and write it as ARPA."""
-    from disfl import files
     from disfl.lm.estimate import estimate
     from disfl.lm.text import Splitter
+    from disfl.system import files
 
     files.check_not_input(output, filter(None, [*texts, lexicon, words]), overwrite)
     kept = _listed(words)
@@ -100,9 +100,9 @@ def interpolate(
     overwrite: Overwrite = False,
 ) -> None:
     """Mix models into one."""
-    from disfl import files
     from disfl.lm import mixing
     from disfl.lm.text import Splitter
+    from disfl.system import files
 
     if bool(held_out) == bool(weight):
         raise DisflError(
@@ -154,10 +154,11 @@ def adapt(
     overwrite: Overwrite = False,
 ) -> None:
     """Mix a model with the part of a collection that resembles a first-pass transcript."""
-    from disfl import files, formats
+    from disfl import formats
     from disfl.language.detect import choose_model
     from disfl.lm.adaptation import Collection, confident_runs, passages
     from disfl.lm.text import Splitter
+    from disfl.system import files
 
     paths = [
         path for each in collection for path in (sorted(each.rglob("*.txt")) if each.is_dir() else [each])

@@ -51,7 +51,8 @@ def train(
     """
     from threadpoolctl import threadpool_limits
 
-    from disfl import files, model_file
+    from disfl.model import model_file
+    from disfl.system import files
     from disfl.train import train as train_model
     from disfl.training.recipe import Source, read_recipe
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from disfl.compiled import compiled
 from disfl.crf.states import DELETE_WORD, EDGE, TYPES, States
+from disfl.system.compiled import compiled
 
 FREE, REQUIRED, FORBIDDEN = range(3)
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from disfl.compiled import compiled
 from disfl.crf.inference import Posterior, forward_backward
 from disfl.crf.states import ROLES, TYPES, Scores, States, spread
+from disfl.system.compiled import compiled
 
 
 class Features(NamedTuple):

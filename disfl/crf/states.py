@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from disfl.compiled import compiled
+from disfl.system.compiled import compiled
 
 # A state's type is 2 * layer + deleted.
 KEEP_WORD, DELETE_WORD, KEEP_CHUNK, DELETE_CHUNK, KEEP_SENTENCE, DELETE_SENTENCE = range(6)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from disfl.compiled import compiled
 from disfl.crf.states import DELETE_CHUNK, States
 from disfl.observation import columns
 from disfl.observation.columns import AHEAD, CUE, GAP, IDENTITY, RULE, RULE_AT, SKIP, SOUND, TAG
+from disfl.system.compiled import compiled
 
 #: Each measure of a span, and its width in bits. All from `size` on are 0 unless it is a deleted chunk.
 MEASURES = {

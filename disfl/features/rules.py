@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from disfl.compiled import compiled
 from disfl.layers.apriori import frequent_sets
 from disfl.observation.columns import AHEAD, RULE, RULE_AT, UNKNOWN_WORD, WORD
+from disfl.system.compiled import compiled
 
 WORD_TEMPLATES = ("+rule@0 rule_at@0", "+rule_at@0 tag@0")
 SPAN_TEMPLATES = ("+rule size onset",)

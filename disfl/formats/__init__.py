@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import PurePath
 
-from disfl import files
 from disfl.errors import DisflError
 from disfl.formats import jsontext
 from disfl.formats.document import Document, FilePath, ReadOptions
+from disfl.system import files
 from disfl.transcript import Utterance
 
 __all__ = ["Document", "ReadOptions", "parse", "read"]

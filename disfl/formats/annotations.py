@@ -2,10 +2,11 @@
 
 from importlib import import_module
 
-from disfl import files, formats
+from disfl import formats
 from disfl.errors import DisflError
 from disfl.formats import jsonl
 from disfl.formats.document import FilePath
+from disfl.system import files
 from disfl.transcript import Result
 
 # Each is a module beside this one with `parse(text, path)`.

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
+from disfl.editing.marked_words import is_partial, to_result
 from disfl.formats import labelling
 from disfl.formats.bracket_syntax import language_of
-from disfl.formats.marked_words import is_partial, to_result
 from disfl.formats.nesting import mark_reparandum
 from disfl.language import get_language
 from disfl.language.base import MARKS

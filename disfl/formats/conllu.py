@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+from disfl.editing.marked_words import to_result
 from disfl.errors import DisflError
 from disfl.formats import labelling
 from disfl.formats.bracket_syntax import language_of
 from disfl.formats.document import Document, FilePath, ReadOptions
-from disfl.formats.marked_words import to_result
 from disfl.formats.treebank import DEPREL, DEPS, FORM, HEAD, ID, MISC, Sentence, sentences, words_by_tree
 from disfl.transcript import Result, Token, Utterance
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from unicodedata import category
 
+from disfl.editing.mending import mend_pieces
 from disfl.formats.alignment import Atom, Block, align, atoms
 from disfl.formats.turns import Extent, Turns
-from disfl.mending import mend_pieces
 from disfl.transcript import Result, Token
 
 # The most words that spell out one, as "one hundred and twenty five" does. More than that is other speech.

@@ -5,12 +5,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from disfl.editing.mending import mend_pieces
 from disfl.errors import DisflError
 from disfl.formats.document import Document, FilePath, Hypothesis, ReadOptions
 from disfl.formats.nist import NistWord, read_word
 from disfl.formats.times import number, seconds
 from disfl.formats.turns import Piece, Turns, join, word_piece
-from disfl.mending import mend_pieces
 from disfl.transcript import Result
 
 _ROW = re.compile(

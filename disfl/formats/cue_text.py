@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from disfl import limits
 from disfl.formats.speakers import speaker_label
 from disfl.formats.times import seconds
 from disfl.formats.turns import ends_sentence
+from disfl.system import limits
 
 # SRT has no escapes, so words between two angle brackets are markup only after a tag's name.
 _TAG = r"</?(?:(?i:v|c|lang|font|span|ruby|div|br|[biups])[\s.][^<>]{0,500}|[A-Za-z][^\s<>]{0,500})>"

@@ -10,13 +10,13 @@ from xml.sax.saxutils import escape, quoteattr
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
-from disfl import limits
 from disfl.errors import DisflError
 from disfl.formats import tier_marks
 from disfl.formats.document import Document, FilePath, ReadOptions
 from disfl.formats.labelling import spliced
 from disfl.formats.tier_layout import new_tiers
 from disfl.formats.tiers import Cell, Tier, find_speech
+from disfl.system import limits
 from disfl.transcript import Result
 
 _REMEDY = "Open it in ELAN and save it again."

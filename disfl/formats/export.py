@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from pathlib import PurePath
 
+from disfl.editing.mending import mend_pieces
 from disfl.errors import DisflError
 from disfl.formats.document import Cue, FilePath, Origin
 from disfl.formats.timeline import TimedCue, TimedWord, has_times, timeline
 from disfl.formats.times import clock
-from disfl.mending import mend_pieces
 from disfl.transcript import Result, Token
 
 WRITERS = ("text", "jsonl", "ctm", "srt", "vtt", "cuts")

@@ -13,9 +13,9 @@ from dataclasses import replace
 from os import PathLike
 from typing import Any
 
-from disfl.edits import annotated, build_edits
+from disfl.editing.edits import annotated, build_edits
+from disfl.editing.mending import mend
 from disfl.errors import DisflError
-from disfl.mending import mend
 from disfl.transcript import KINDS, LABELS, Edit, InterruptionPoint, Result, Span, Token
 
 VERSION = 1

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from disfl import limits
 from disfl.errors import DisflError
 from disfl.formats.document import FilePath
+from disfl.system import limits
 
 _STRING = r'"(?:[^"\\\n]|\\.)*+"'
 # Speech may open with a bracket too: "[laughs] so", "{F uh} well", "[1] yes".

@@ -5,9 +5,9 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from typing import cast
 
+from disfl.editing.marked_words import Word, words_at
 from disfl.errors import DisflError
 from disfl.formats.bracket_syntax import language_of
-from disfl.formats.marked_words import Word, words_at
 from disfl.language import get_language
 from disfl.language.base import HAN
 from disfl.transcript import LABELS, Label, Result, Token

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from disfl.formats.marked_words import Word
+from disfl.editing.marked_words import Word
 from disfl.transcript import Kind
 
 

@@ -10,13 +10,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from disfl.editing.marked_words import to_result
+from disfl.editing.mending import mend_pieces
 from disfl.errors import DisflError
 from disfl.formats import brackets, labelling
 from disfl.formats.bracket_syntax import LETTERS, MARKS
 from disfl.formats.document import FilePath
-from disfl.formats.marked_words import to_result
 from disfl.formats.tiers import OUR_TIER, Cell, Passage, Speech, Tier, repeats, speaker_of, timed_words
-from disfl.mending import mend_pieces
 from disfl.transcript import Result
 
 _BRACKETS, _LABELS, _CLEAN, _POINTS = "-disfl", "-disfl-labels", "-disfl-clean", "-disfl-points"

@@ -7,13 +7,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from disfl.editing.mending import mend_pieces
 from disfl.errors import DisflError
 from disfl.formats import labelling
 from disfl.formats.bracket_syntax import language_of
 from disfl.formats.document import FilePath, ReadOptions
 from disfl.formats.labelling import Range
 from disfl.formats.turns import Piece, Turns, ends_sentence
-from disfl.mending import mend_pieces
 from disfl.transcript import Result, Token
 
 OUR_TIER = re.compile(r"-disfl(?:-labels|-points|-clean)?$")

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import NamedTuple
 
+from disfl.editing.marked_words import Word, is_partial, words_at
 from disfl.errors import DisflError
 from disfl.formats.document import FilePath
-from disfl.formats.marked_words import Word, is_partial, words_at
 from disfl.formats.nesting import mark_reparandum
 from disfl.language import get_language
 

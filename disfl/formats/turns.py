@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
+from disfl.editing.mending import mend_pieces
 from disfl.formats.document import Cue, Document, Origin
-from disfl.mending import mend_pieces
 from disfl.transcript import Result, Token, Utterance
 
 Extent = tuple[int, int]

@@ -13,13 +13,13 @@ from typing import TYPE_CHECKING
 from disfl.errors import DisflError
 from disfl.language import get_language
 from disfl.lattice import confidence, pooling, stretches
-from disfl.lattice.collector import collector_paused
 from disfl.lattice.graph import Arc, Scales, WordGraph
 from disfl.lattice.pooling import Pool, Reading
 from disfl.lattice.rescoring import LanguageModel, Scorer, choose_model, load_scorer, prepare
 from disfl.lattice.search import Hypothesis, best_path, log_add, nbest
 from disfl.lattice.settings import JointSettings
 from disfl.lattice.words import HESITATION
+from disfl.system.collector import collector_paused
 from disfl.transcript import Result, Token, Utterance
 
 if TYPE_CHECKING:

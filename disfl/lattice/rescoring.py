@@ -14,7 +14,7 @@ from disfl.lattice.search import best_path, prune
 from disfl.lattice.settings import JointSettings
 from disfl.lattice.words import HESITATION
 
-CONVERSATIONAL_MODEL = Path(__file__).parent.parent / "models" / "en-conversation.npz"
+CONVERSATIONAL_MODEL = Path(__file__).parent.parent / "model" / "data" / "en-conversation.npz"
 # The built-in model's share beside language scores recovered from posteriors.
 _BUILT_IN_SHARE = 0.5
 # How far it scores the cleaned words; chosen on the dev lattices of benchmarks/lattices.py.

@@ -6,9 +6,9 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Literal, get_args
 
-from disfl import files
 from disfl.errors import DisflError
 from disfl.lattice.graph import Scales
+from disfl.system import files
 
 Rule = Literal["best-path", "joint", "min-risk"]
 Script = Literal["simplified", "traditional"]

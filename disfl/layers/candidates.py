@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from disfl.compiled import compiled
 from disfl.crf.states import (
     DELETE_CHUNK,
     DELETE_SENTENCE,
@@ -16,6 +15,7 @@ from disfl.crf.states import (
     States,
 )
 from disfl.observation.columns import AHEAD, BEGINS, FULL_STOP, GAP, PLACE, TAG, WORD, Observations
+from disfl.system.compiled import compiled
 
 CHUNK_WIDTH = 3
 FRAME_WIDTH = 4

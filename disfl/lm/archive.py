@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from disfl import files
 from disfl.lm.ngram import Level, NgramModel
+from disfl.system import files
 
 
 def save_model(model: NgramModel, path: files.FilePath, **extras: Any) -> None:

@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from disfl import files
 from disfl.errors import DisflError
 from disfl.lm.ngram import BEGIN, END, NEVER, UNKNOWN, NgramModel, from_tables
+from disfl.system import files
 
 _COUNT = re.compile(r"ngram\s+([0-9]{1,2})\s*=\s*([0-9]{1,12})")
 _SECTION = re.compile(r"\\([0-9]{1,2})-grams:")

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
-from disfl import files
 from disfl.errors import DisflError
 from disfl.lm.pinyin import ANY_TONE, NEUTRAL_TONE, Syllable, parse, syllables
+from disfl.system import files
 
 # Readings that are common in speech, though dictionaries list another first.
 _SPOKEN = {

@@ -13,7 +13,7 @@ from disfl.lm.lexicon import Lexicon, Listed, entries, entry
 from disfl.lm.ngram import BEGIN, END, UNKNOWN, NgramModel, State
 from disfl.lm.segmenter import Segmenter
 
-DEFAULT_MODEL = Path(__file__).parent.parent / "models" / "zh-syllables.npz"
+DEFAULT_MODEL = Path(__file__).parent.parent / "model" / "data" / "zh-syllables.npz"
 FILLERS = ("呃", "嗯")
 #: Opens the label of an arc that the language model must not see: a filler, a first attempt, punctuation.
 UNSCORED = "~"

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import chain, islice
 
-from disfl import files
 from disfl.language.base import HAN, MARKS
 from disfl.language.chinese import to_simplified
 from disfl.lm.mandarin import default_model
 from disfl.lm.segmenter import Segmenter
+from disfl.system import files
 
 HAN_RUN = re.compile(f"[{HAN}]+")
 _LETTERS = rf"(?:[^\W{HAN}]|[{MARKS}])+"

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from disfl.compiled import compiled
 from disfl.language import Language
 from disfl.observation.columns import AHEAD, CUE, EDITING_CUE, IDENTITY, MARKER_CUE, SKIP, SURE_EDITING_CUE
 from disfl.observation.spelling import digest
+from disfl.system.compiled import compiled
 
 _LONGEST_SKIP = 8
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from disfl.compiled import compiled
 from disfl.observation.columns import TAG
 from disfl.observation.templates import KeyTable, Templates
+from disfl.system.compiled import compiled
 
 
 @dataclass(frozen=True)

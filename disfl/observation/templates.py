@@ -9,8 +9,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from disfl.compiled import compiled
 from disfl.observation.columns import AHEAD, BEHIND, BITS, NAMES, WORD
+from disfl.system.compiled import compiled
 
 _KEY_BITS = 56
 _MOST_PARTS = 8

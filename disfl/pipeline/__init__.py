@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from itertools import chain
 
-from disfl import files, formats, limits
+from disfl import formats
 from disfl.errors import DisflError
 from disfl.formats import Document
 from disfl.language.detect import choose_model
 from disfl.pipeline.cleaners import clean_utterances, cleaner_for, load, model_for
 from disfl.pipeline.lines import STREAMED_FORMATS, clean_lines
 from disfl.pipeline.settings import Piece, Settings
+from disfl.system import files, limits
 from disfl.transcript import Result
 
 __all__ = ["Piece", "Settings", "clean_document", "clean_input", "cleaner_for"]

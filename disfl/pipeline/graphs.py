@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from itertools import chain, islice
 from pathlib import PurePath
 
-from disfl import files, formats
+from disfl import formats
 from disfl.errors import DisflError
 from disfl.formats import export, lattices
 from disfl.formats.jsonl import format_result
@@ -17,6 +17,7 @@ from disfl.lattice.search import best_path
 from disfl.lattice.settings import JointSettings
 from disfl.pipeline.cleaners import load
 from disfl.pipeline.settings import Piece, Settings
+from disfl.system import files
 from disfl.transcript import Utterance
 
 _LATTICES_JUDGED = 20

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from disfl.editing.alignment import word_errors
 from disfl.language import get_language
 from disfl.language.base import HAN
-from disfl.scoring.alignment import word_errors
 from disfl.scoring.edits import Scores, is_scored, score
 from disfl.scoring.marks import words_of
 from disfl.scoring.pairing import pair

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from disfl.edits import build_edits
-from disfl.mending import mend
-from disfl.scoring.alignment import comparable
+from disfl.editing.alignment import comparable
+from disfl.editing.edits import build_edits
+from disfl.editing.mending import mend
 from disfl.scoring.edits import kinds_of_tokens
 from disfl.transcript import Kind, Result, Token
 

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 
+from disfl.editing.alignment import align
 from disfl.formats.rttm import source_of
-from disfl.scoring.alignment import align
 from disfl.scoring.marks import Mark, marks_of, result_of, words_of
 from disfl.transcript import Result
 

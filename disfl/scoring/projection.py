@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from disfl.edits import build_edits
-from disfl.scoring.alignment import align
+from disfl.editing.alignment import align
+from disfl.editing.edits import build_edits
 from disfl.scoring.marks import Mark, marks_of, result_of, words_of
 from disfl.transcript import Label, Result
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from disfl.scoring.alignment import align, comparable, word_errors
+from disfl.editing.alignment import align, comparable, word_errors
 from disfl.scoring.marks import words_of
 from disfl.transcript import Result
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from disfl.cleanup.batching import in_batches
 from disfl.crf.inference import forward_backward
 from disfl.crf.states import INSIDE_DELETED, spread
 from disfl.errors import require
 from disfl.model import Mix, Model, mixed
+from disfl.system.batching import in_batches
 from disfl.training.samples import Sample, gold_of
 
 #: Holds the mix near its start when there is little dev data.

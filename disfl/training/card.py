@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from disfl import __version__
-from disfl.corpora import CORPORA
+from disfl.training.corpora import CORPORA
 from disfl.training.recipe import Recipe, Source
 from disfl.training.sources import title
 

@@ -9,7 +9,6 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from disfl.cleanup.batching import in_batches
 from disfl.crf.linear import posteriors
 from disfl.crf.states import DELETE_CHUNK, ROLES, spread
 from disfl.errors import DisflError
@@ -17,6 +16,7 @@ from disfl.features.encoder import CUE_ROLES, Encoder, Shape, scores_of
 from disfl.features.evidence import FrontEnd
 from disfl.model import Model
 from disfl.observation.columns import BITS, CUE
+from disfl.system.batching import in_batches
 from disfl.training.mixture import Mixer, cut_up
 from disfl.training.monitor import Monitor
 from disfl.training.network import Network

@@ -6,17 +6,17 @@ from random import Random
 
 import numpy as np
 
-from disfl.cleanup.batching import in_batches
-from disfl.corpora.conllu import read_treebank
 from disfl.crf.states import reparandum_edges
 from disfl.features.evidence import FrontEnd
 from disfl.features.rules import Rules, mine_rules
 from disfl.layers.candidates import CHUNK_WIDTH, FRAME_WIDTH, Layers
 from disfl.layers.chunks import mine_chunks
-from disfl.model_file import read_model
+from disfl.model.model_file import read_model
 from disfl.observation.columns import AHEAD, SKIP, WORD
 from disfl.observation.observer import Observer
 from disfl.observation.spelling import Vocabulary
+from disfl.system.batching import in_batches
+from disfl.training.corpora.conllu import read_treebank
 from disfl.training.recipe import Recipe
 from disfl.training.samples import Sample, fluent, gold_of, speech_of
 from disfl.training.sources import Library, is_labelled, origin

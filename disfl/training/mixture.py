@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from random import Random
 
-from disfl.cleanup.batching import in_batches
-from disfl.cleanup.decoding import label_each
-from disfl.cleanup.policy import Policy
+from disfl.editing.decoding import label_each
+from disfl.editing.policy import Policy
 from disfl.errors import DisflError
 from disfl.model import Model
 from disfl.observation.observer import Observer
+from disfl.system.batching import in_batches
 from disfl.training.recipe import Recipe, Source
 from disfl.training.samples import Sample, disguised, fluent, pieces_of, speech_of
 from disfl.training.sources import Library, is_labelled, may_hide_edits, origin, title

@@ -9,12 +9,11 @@ import numpy as np
 from rich.console import Console
 from rich.progress import Progress
 
-from disfl import container
 from disfl.cleanup import Cleaner
 from disfl.errors import DisflError
-from disfl.files import write_atomic
-from disfl.model import Model
+from disfl.model import Model, container
 from disfl.scoring import predict, score
+from disfl.system.files import write_atomic
 from disfl.transcript import Result
 
 Saved = tuple[dict[str, Any], dict[str, np.ndarray]]

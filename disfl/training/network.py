@@ -8,7 +8,6 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from disfl.compiled import compiled
 from disfl.crf.states import ROLES
 from disfl.features.encoder import (
     CUE_ROLES,
@@ -21,6 +20,7 @@ from disfl.features.encoder import (
 )
 from disfl.features.evidence import Evidence
 from disfl.observation.columns import AHEAD, BITS, UNKNOWN_WORD
+from disfl.system.compiled import compiled
 
 _ROW = 72
 _NOISE = 1 << 22

@@ -7,9 +7,9 @@ from types import UnionType
 from typing import Any, Literal, get_args, get_origin
 
 from disfl.errors import DisflError
-from disfl.files import read_text
 from disfl.language import CODES
 from disfl.layers.candidates import LONGEST_SPAN
+from disfl.system.files import read_text
 
 
 def _within(default: Any, least: float, most: float = float("inf")) -> Any:

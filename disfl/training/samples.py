@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from disfl.cleanup.labelling import set_off
 from disfl.crf.states import gold_states
+from disfl.editing.labelling import set_off
 from disfl.features.evidence import Evidence, FrontEnd
 from disfl.language import Language
 from disfl.observation import columns

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from pathlib import Path
 
-from disfl.corpora import CORPORA, read_corpus
-from disfl.corpora.weak import weak_labels
+from disfl.editing.marked_words import spelt_words, to_result
 from disfl.errors import DisflError
-from disfl.files import read_lines, read_text
 from disfl.formats.annotations import read_annotated
-from disfl.formats.marked_words import spelt_words, to_result
 from disfl.language import Language
+from disfl.system.files import read_lines, read_text
+from disfl.training.corpora import CORPORA, read_corpus
+from disfl.training.corpora.weak import weak_labels
 from disfl.training.recipe import Source
 from disfl.training.samples import Sample, sample_of
 from disfl.transcript import Result

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from disfl.cleanup.batching import in_batches
 from disfl.crf.iis import iis
 from disfl.crf.lbfgs import lbfgs
 from disfl.crf.linear import Example, Objective, Weights
@@ -13,6 +12,7 @@ from disfl.features.evidence import FrontEnd
 from disfl.features.sparse import FeatureIndex, SparseScorer, TemplateSet
 from disfl.model import Model
 from disfl.observation.templates import KeyTable
+from disfl.system.batching import in_batches
 from disfl.training.monitor import Monitor
 from disfl.training.recipe import SparseOptions
 from disfl.training.samples import Sample, gold_of

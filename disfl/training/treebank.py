@@ -7,13 +7,13 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from disfl.corpora.conllu import Sentence
 from disfl.errors import require
 from disfl.layers.frames import Node, induce_frames
 from disfl.observation.columns import TAG, Observations
 from disfl.observation.observer import Observer, Speech
 from disfl.observation.tagger import Tagger
 from disfl.observation.templates import KeyTable, Templates
+from disfl.training.corpora.conllu import Sentence
 
 # No case and no punctuation, which recognizers may not give.
 _TEMPLATES = (

@@ -3,9 +3,8 @@ import pytest
 
 from disfl.crf.linear import posteriors
 from disfl.crf.states import DELETE_CHUNK
-from disfl.features import lstm, matmul
-from disfl.features.encoder import Shape
-from disfl.model_file import read_model
+from disfl.features.encoder import Shape, lstm, matmul
+from disfl.model.model_file import read_model
 from disfl.observation.observer import Speech
 from disfl.training.samples import Item, gold_of
 

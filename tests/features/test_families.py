@@ -5,7 +5,7 @@ from disfl.crf.states import DELETE_CHUNK
 from disfl.features import pattern
 from disfl.features.rules import mine_rules
 from disfl.features.sparse import TemplateSet
-from disfl.model_file import read_model
+from disfl.model.model_file import read_model
 from disfl.observation import columns
 from disfl.observation.observer import Speech
 from disfl.observation.templates import KeyTable, Templates

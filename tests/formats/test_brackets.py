@@ -2,12 +2,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from disfl.corpora import read_corpus
+from disfl.editing.marked_words import to_result, words_at
 from disfl.errors import DisflError
 from disfl.formats.bracket_syntax import language_of
 from disfl.formats.brackets import format_result, parse
-from disfl.formats.marked_words import to_result, words_at
 from disfl.language import get_language
+from disfl.training.corpora import read_corpus
 from disfl.transcript import LABELS
 
 FLIGHT = "I want a flight [ to Boston, + {uh} {I mean} to Denver ] on Friday."

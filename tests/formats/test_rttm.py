@@ -8,12 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from disfl import DisflError
-from disfl.corpora import read_corpus
-from disfl.edits import annotated
-from disfl.files import read_text
+from disfl.editing.edits import annotated
 from disfl.formats import rttm
 from disfl.formats.annotations import read_annotated
 from disfl.scoring import predict, score
+from disfl.system.files import read_text
+from disfl.training.corpora import read_corpus
 
 needs_sctk = pytest.mark.skipif(not shutil.which("sctk"), reason="needs NIST's sctk")
 

@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from disfl import DisflError
-from disfl.corpora import read_corpus
 from disfl.language.detect import choose_model
+from disfl.training.corpora import read_corpus
 
 ENGLISH = """
 Um, I I think so.

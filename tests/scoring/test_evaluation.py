@@ -3,12 +3,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from disfl import Utterance
-from disfl.corpora import read_corpus
 from disfl.scoring import Counts
 from disfl.scoring.evaluation import evaluate_labels, evaluate_text
 from disfl.scoring.pairing import pair
 from disfl.scoring.summary import summarize
 from disfl.scoring.tables import format_summary
+from disfl.training.corpora import read_corpus
 
 
 def texts(results):

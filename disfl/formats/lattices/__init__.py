@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
-from disfl import files
 from disfl.errors import DisflError
 from disfl.formats.lattices import confusion, fst, nbest, plf, slf, sphinx
 from disfl.formats.lattices.source import FRAME_SHIFT, MissingSymbols, Parser, Source, read_symbols
-from disfl.lattice.collector import collector_paused
 from disfl.lattice.graph import WordGraph
+from disfl.system import files
+from disfl.system.collector import collector_paused
 
 __all__ = ["read_lattices"]
 

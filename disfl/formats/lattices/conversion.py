@@ -1,6 +1,5 @@
 """Rescores and prunes lattices, and writes them or their paths."""
 
-from disfl import files
 from disfl.formats.lattices import fst, slf
 from disfl.formats.lattices.nbest import format_hypotheses
 from disfl.formats.lattices.references import Named
@@ -11,6 +10,7 @@ from disfl.lattice.oracle import oracle
 from disfl.lattice.rescoring import choose_model, load_scorer, prepare
 from disfl.lattice.search import best_path, nbest, prune
 from disfl.lattice.settings import JointSettings
+from disfl.system import files
 
 
 class Converter:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
-from disfl import files
 from disfl.errors import DisflError
 from disfl.formats import lattices
 from disfl.lattice.graph import WordGraph
+from disfl.system import files
 
 
 @dataclass(frozen=True, slots=True)

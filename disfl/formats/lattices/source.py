@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from disfl import files, limits
 from disfl.errors import DisflError
 from disfl.lattice.graph import Arc, BrokenGraph, WordGraph
+from disfl.system import files, limits
 
 Line = tuple[int, str]
 # Reads one lattice of a file, so that a broken one does not stop the others.

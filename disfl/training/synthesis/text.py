@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
 
-from disfl.cleanup.batching import in_batches
 from disfl.observation import columns
 from disfl.observation.observer import Observer
+from disfl.system.batching import in_batches
 from disfl.training.samples import Sample, speech_of
 from disfl.transcript import Label
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 from hypothesis import strategies as st
 
 from disfl import formats
-from disfl.annotation import marking
-from disfl.edits import build_edits
+from disfl.editing.edits import build_edits
+from disfl.editing.marked_words import spelt_words, to_result
 from disfl.formats import ReadOptions, brackets, labelling
 from disfl.formats.bracket_syntax import language_of
-from disfl.formats.marked_words import spelt_words, to_result
+from disfl.pipeline import marking
 from disfl.transcript import Result, Utterance
 
 FLIGHT = "Ann: [ I + I ] want a flight [ to Boston, + {uh} {I mean} to Denver ] on Friday."

@@ -10,10 +10,11 @@ from hypothesis import strategies as st
 from praatio import textgrid
 from rustling.chat import CHAT
 
-from disfl import DisflError, files, formats
-from disfl.annotation.marking import IN_PLACE, new_file
+from disfl import DisflError, formats
 from disfl.formats import ReadOptions, annotations
 from disfl.formats.annotations import parse_annotated
+from disfl.pipeline.marking import IN_PLACE, new_file
+from disfl.system import files
 from tests.formats.annotated import speech
 from tests.formats.annotated.speech import FLIGHT, MANDARIN, labels, points, said, timed
 

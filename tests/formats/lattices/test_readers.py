@@ -5,12 +5,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from disfl import DisflError, files
+from disfl import DisflError
 from disfl.formats import lattices
 from disfl.formats.lattices import fst, read_lattices, slf
 from disfl.formats.lattices.nbest import format_hypotheses
 from disfl.lattice import WordGraph
 from disfl.lattice.search import best_path, nbest
+from disfl.system import files
 from tests.lattice.enumeration import distribution, random_graph
 
 SYMBOLS = {0: "<eps>", 1: "we", 2: "left", 3: "laughed"}

@@ -5,8 +5,8 @@ from bisect import bisect_left, bisect_right
 from dataclasses import replace
 
 from disfl import formats
+from disfl.editing.mending import mend
 from disfl.language import get_language
-from disfl.mending import mend
 from disfl.transcript import Result, Token
 
 FILLERS = {"um", "uh", "呃"}

@@ -7,7 +7,8 @@ from collections import Counter
 import pytest
 import webvtt
 
-from disfl import files, formats
+from disfl import formats
+from disfl.system import files
 from tests.formats.transcripts.marking import at_random, mark, nothing
 
 FOLDERS = dict.fromkeys(

@@ -1,0 +1,209 @@
+"""The cleaner: composes tokens, the CRF, labels, edits and mending."""
+
+import copy
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import accumulate, pairwise
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from disfl.editing import tokens
+from disfl.editing.decoding import Decoding, Points, label_batch, label_each
+from disfl.editing.edits import build_edits
+from disfl.editing.labelling import EDIT, KEEP, MARKER, Labelling
+from disfl.editing.mending import mend
+from disfl.editing.policy import Policy
+from disfl.editing.tokens import Tokenized
+from disfl.errors import DisflError
+from disfl.model import Model, container, model_file
+from disfl.observation.observer import Speech
+from disfl.system.batching import in_batches
+from disfl.transcript import LABELS, Edit, InterruptionPoint, Label, Level, Result, Token, Utterance
+
+_LABEL_NAMES = np.array(LABELS, object)
+
+
+def load(
+    model: str | PathLike[str],
+    *,
+    level: Level = "default",
+    threshold: float | None = None,
+    protect: Iterable[str] = (),
+    fillers: Iterable[str] = (),
+) -> "Cleaner":
+    """Load "en", "zh" or the path of a model file.
+
+    `level` "cautious" deletes only the clear cases, and "aggressive" also drops discourse markers.
+    `threshold` sets the probability from which a word is deleted. Words and phrases in `protect` are never
+    deleted, and those in `fillers` always are.
+    """
+    loaded = model_file.read_model(model)
+    return Cleaner(loaded, Policy.of(loaded, level, threshold, protect, fillers))
+
+
+class Cleaner:
+    """Made by `load`. One cleaner can be shared by threads and pickled to workers."""
+
+    def __init__(self, model: Model, policy: Policy | None = None) -> None:
+        self._model = model
+        self._language = model.language
+        self._policy = policy or Policy.of(model)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (container.pack(*model_file.describe(self._model), compression=0), self._policy)
+
+    @property
+    def language(self) -> str:
+        return self._language.code
+
+    @property
+    def threshold(self) -> float:
+        return self._policy.threshold
+
+    @property
+    def card(self) -> dict[str, Any]:
+        """The model's data, licences, credit, recipe and dev scores."""
+        return copy.deepcopy(dict(self._model.card))
+
+    def clean(
+        self,
+        text: str | Utterance,
+        *,
+        interruption_points: Collection[int] | None = None,
+        candidate_points: Collection[int] | None = None,
+    ) -> Result:
+        """Clean one utterance.
+
+        Points are indices of the tokens after which the speaker broke off. With either argument, a reparandum
+        ends at each of `interruption_points`, may end at `candidate_points`, and ends nowhere else.
+        """
+        utterance, tokenized = self._prepare(text)
+        points = None
+        if interruption_points is not None or candidate_points is not None:
+            given = [() if found is None else found for found in (interruption_points, candidate_points)]
+            points = Points(*(_last_pieces(found, tokenized) for found in given))
+        return self._result(
+            utterance, tokenized, label_each(self._model, self._policy, [tokenized.speech], points)[0]
+        )
+
+    def clean_many(self, texts: Iterable[str | Utterance]) -> Iterator[Result]:
+        """Clean utterances in order, reading ahead one batch at a time."""
+        if isinstance(texts, str):
+            raise TypeError("clean_many takes many texts; use clean for one")
+        return self._clean_batches(in_batches(map(self._prepare, texts), lambda item: len(item[1].words)))
+
+    def tag(self, utterances: Iterable[Sequence[str]]) -> list[list[Label]]:
+        """One label for each of the caller's own tokens. Mandarin tokens may be words or characters."""
+        tagged: list[list[Label]] = []
+        for batch in in_batches(utterances, len):
+            if any(isinstance(words, str) for words in batch) and not self._language.splits_words:
+                raise TypeError("tag takes a list of tokens for each utterance; use clean for text")
+            views = [tokens.split(Speech(words, " " * len(words)), self._language) for words in batch]
+            labelling = label_batch(self._model, self._policy, [speech for speech, _ in views])
+            names = _LABEL_NAMES[labelling.labels].tolist()
+            offsets = accumulate((len(speech.words) for speech, _ in views), initial=0)
+            for (_, sizes), (first, stop) in zip(views, pairwise(offsets), strict=True):
+                if sizes:
+                    merged = tokens.merge(labelling.part(first, stop), sizes)
+                    tagged.append(_LABEL_NAMES[merged.labels].tolist())
+                else:
+                    tagged.append(names[first:stop])
+        return tagged
+
+    def readings(self, texts: Iterable[str | Utterance], most: int = 4) -> list[list[tuple[Result, float]]]:
+        """Each utterance's likely labellings, with log probabilities. The first is that of `clean`."""
+        found = []
+        for batch in in_batches(map(self._prepare, texts), lambda item: len(item[1].words)):
+            decoding = Decoding(self._model, self._policy, [tokenized.speech for _, tokenized in batch])
+            observed = decoding.beliefs.observations
+            offsets, bounds = observed.token_offsets.tolist(), observed.bounds.tolist()
+            candidates = [
+                (deleted, decoding.label(deleted), scores)
+                for deleted, scores in decoding.candidates(self.threshold)
+            ]
+            for index, (utterance, tokenized) in enumerate(batch):
+                distinct = {
+                    deleted[slice(*bounds[index])].tobytes(): (labelling, float(scores[index]))
+                    for deleted, labelling, scores in candidates
+                }
+                own = [
+                    (labelling.part(*offsets[index : index + 2]), score)
+                    for labelling, score in distinct.values()
+                ]
+                found.append(
+                    [(self._result(utterance, tokenized, one), score) for one, score in _pool(own, most)]
+                )
+        return found
+
+    def _prepare(self, text: str | Utterance) -> tuple[Utterance, Tokenized]:
+        if not isinstance(text, str | Utterance):
+            raise TypeError(f"expected a str or an Utterance, not {type(text).__name__}")
+        utterance = Utterance(text) if isinstance(text, str) else text
+        return utterance, tokens.tokenize(utterance, self._language)
+
+    def _clean_batches(self, batches: Iterable[list[tuple[Utterance, Tokenized]]]) -> Iterator[Result]:
+        for batch in batches:
+            labellings = label_each(self._model, self._policy, [tokenized.speech for _, tokenized in batch])
+            for (utterance, tokenized), labelling in zip(batch, labellings, strict=True):
+                yield self._result(utterance, tokenized, labelling)
+
+    def _result(self, utterance: Utterance, tokenized: Tokenized, labelling: Labelling) -> Result:
+        if tokenized.sizes:
+            labelling = tokens.merge(labelling, tokenized.sizes)
+        stays = (KEEP,) if self._policy.drops_markers else (KEEP, MARKER)
+        labels = labelling.labels.tolist()
+        labelled = tuple(
+            Token(word, start, end, LABELS[label], probability, label not in stays, *timing)
+            for word, (start, end), label, probability, timing in zip(
+                tokenized.words,
+                tokenized.spans,
+                labels,
+                labelling.probabilities.tolist(),
+                tokenized.timings,
+                strict=True,
+            )
+        )
+        text = utterance.text
+        edits: tuple[Edit, ...] = ()
+        interruptions: tuple[InterruptionPoint, ...] = ()
+        if any(labels):
+            points = {
+                index: round(float(labelling.points[index]), 4)
+                for index, label in enumerate(labels)
+                if label == EDIT and (labelling.points[index] > 0.5 or _ends_run(labels, index))
+            }
+            edits, interruptions = build_edits(text, labelled, points, self._language.normalize)
+            text = mend(text, labelled)
+        place = utterance.id, utterance.speaker, utterance.start, utterance.end
+        return Result(utterance.text, text, labelled, edits, interruptions, *place)
+
+
+def _restore(data: bytes, policy: Policy) -> Cleaner:
+    return Cleaner(model_file.from_bytes(data, "a pickled cleaner"), policy)
+
+
+def _ends_run(labels: list[int], index: int) -> bool:
+    """Whether no reparandum word follows, fillers and fragments apart."""
+    later = (LABELS[labels[other]] for other in range(index + 1, len(labels)))
+    return next((label for label in later if label not in ("filler", "fragment")), "keep") != "edit"
+
+
+def _pool(readings: list[tuple[Labelling, float]], most: int) -> list[tuple[Labelling, float]]:
+    """Add up the readings that end with the same labels; keep the first in front and sort the rest."""
+    pooled: dict[bytes, tuple[Labelling, float]] = {}
+    for labelling, score in readings:
+        earlier = pooled.get(labelling.labels.tobytes(), (labelling, -np.inf))[1]
+        pooled[labelling.labels.tobytes()] = labelling, min(float(np.logaddexp(earlier, score)), 0.0)
+    first, *rest = pooled.values()
+    return [first, *sorted(rest, key=lambda reading: -reading[1])][:most]
+
+
+def _last_pieces(points: Collection[int], tokenized: Tokenized) -> list[int]:
+    count = len(tokenized.words)
+    if outside := [point for point in points if not 0 <= point < count]:
+        raise DisflError(
+            f"there is no token {outside[0]} for a point to follow", f"The text has {count} tokens."
+        )
+    stops = list(accumulate(tokenized.sizes or [1] * count))
+    return [stops[point] - 1 for point in points]

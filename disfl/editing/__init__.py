@@ -1,0 +1,1 @@
+"""From the CRF's marginals to labels, edits and mended text."""

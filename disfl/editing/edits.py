@@ -1,0 +1,227 @@
+"""Turn a label for each token into edits and interruption points."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+
+from disfl.editing.mending import mend
+from disfl.editing.mending.marks import CLOSER_OF, SENTENCE_END, is_wide
+from disfl.transcript import Edit, InterruptionPoint, Kind, Label, Result, Span, Token
+
+_HESITATIONS = frozenset({"filler", "editing_term", "marker"})
+_KEPT = frozenset({"keep", "marker"})
+# Longer reparanda are aligned by their last words, which keeps the time linear.
+_LONGEST_ALIGNED = 24
+# A repair may put this many words more than it takes back.
+_SLACK = 3
+# One of these can stand in for another of its line: "the, a car".
+_WORD_CLASSES = (
+    "a an the this that these those my your his her our their its some",
+    "i you he she it we they there",
+    "in on at to for from with by of about",
+    "is are was were has have had do does did will would can could should",
+    "我 你 他 她 它",
+    "这 這 那",
+)
+_CLASS_OF = {word: number for number, line in enumerate(_WORD_CLASSES) for word in line.split()}
+
+
+def build_edits(
+    verbatim: str,
+    tokens: Sequence[Token],
+    points: Mapping[int, float] | None = None,
+    normalize: Callable[[str], str] = str.lower,
+) -> tuple[tuple[Edit, ...], tuple[InterruptionPoint, ...]]:
+    """The edits and interruption points of labelled tokens.
+
+    `points` maps the index of a token after which the speaker broke off to the probability of that. A run
+    of `edit` tokens always ends in a point. One that `points` says nothing about is also split where it
+    starts over, as in "I I I want". A fragment that ends a reparandum takes over its point.
+    """
+    given = points or {}
+    found = {index: probability for index, probability in given.items() if 0 <= index < len(tokens)}
+    edits = []
+    for start, end in _reparanda(tokens, given, normalize):
+        inside = [found.pop(index) for index in range(start, end) if index in found]
+        beliefs = [token.probability for token in tokens[start:end] if token.label == "edit"]
+        probability = sum(beliefs) / len(beliefs) or 1.0
+        found[end - 1] = max(inside, default=probability)
+        resume = end
+        while resume < len(tokens) and tokens[resume].label in _HESITATIONS:
+            resume += 1
+        kind, repair_end = _find_repair(verbatim, tokens, start, end, resume, normalize)
+        spans = (
+            _span(verbatim, tokens, *ends) for ends in ((start, end), (end, resume), (resume, repair_end))
+        )
+        edits.append(Edit(kind, next(spans), next(spans), next(spans), probability))
+    return tuple(edits), tuple(
+        InterruptionPoint(index, tokens[index].char_end, found[index], tokens[index].end)
+        for index in sorted(found)
+    )
+
+
+def annotated(
+    words: Sequence[str],
+    labels: Sequence[Label],
+    *,
+    points: Iterable[int] = (),
+    gaps: Sequence[str] | None = None,
+    times: Sequence[tuple[float | None, float | None] | None] | None = None,
+    id: str | None = None,
+    speaker: str | None = None,
+) -> Result:
+    """A gold result. `gaps[i]` is the punctuation after word i and `times[i]` its start and end."""
+    parts, tokens, position = [], [], 0
+    last = len(words) - 1
+    for index, (word, label) in enumerate(zip(words, labels, strict=True)):
+        start, end = (times[index] if times else None) or (None, None)
+        deleted = label not in _KEPT
+        char_end = position + len(word)
+        tokens.append(Token(word, position, char_end, label, float(deleted), deleted, start, end))
+        gap = gaps[index] if gaps else ""
+        if index < last:
+            following = words[index + 1]
+            plain = not gap and word.isascii() and following.isascii()
+            gap = " " if plain else _spaced(word, gap, following)
+        parts.append(word + gap)
+        position = char_end + len(gap)
+    verbatim = "".join(parts)
+    edits, interruptions = build_edits(verbatim, tokens, dict.fromkeys(points, 1.0))
+    first_time = next((token.start for token in tokens if token.start is not None), None) if times else None
+    last_time = next((token.end for token in tokens[::-1] if token.end is not None), None) if times else None
+    text = mend(verbatim, tokens)
+    return Result(verbatim, text, tuple(tokens), edits, interruptions, id, speaker, first_time, last_time)
+
+
+def _spaced(word: str, gap: str, following: str) -> str:
+    """The punctuation between two words, with the space that their script wants."""
+    if any(map(str.isspace, gap)) or is_wide((word + gap)[-1:]) or is_wide(following[:1]):
+        return gap
+    if not gap and is_wide(word[-1:]):
+        return gap
+    closing = gap.rstrip("".join(opener for opener, closer in CLOSER_OF.items() if opener != closer))
+    return f"{closing} {gap[len(closing) :]}"
+
+
+def _span(verbatim: str, tokens: Sequence[Token], start: int, end: int) -> Span:
+    return Span(
+        start, end, verbatim[tokens[start].char_start : tokens[end - 1].char_end] if end > start else ""
+    )
+
+
+def _reparanda(
+    tokens: Sequence[Token], points: Mapping[int, float], normalize: Callable[[str], str]
+) -> Iterator[tuple[int, int]]:
+    for run in _runs(tokens):
+        limits = [*run[1:], _fragment_end(tokens, run[-1], len(tokens))]
+        ends = [
+            place
+            for place, (index, limit) in enumerate(zip(run, limits, strict=True), 1)
+            if any(between in points for between in range(index, limit))
+        ] or _fresh_starts([normalize(tokens[index].text) for index in run])
+        first = 0
+        for place in sorted({*ends, len(run)}):
+            yield run[first], _fragment_end(tokens, run[place - 1], limits[place - 1])
+            first = place
+
+
+def _runs(tokens: Sequence[Token]) -> Iterator[list[int]]:
+    """The indices of `edit` tokens that no kept word or editing term parts."""
+    run: list[int] = []
+    for index in [index for index, token in enumerate(tokens) if token.label == "edit"]:
+        if run and any(token.label in ("keep", "editing_term") for token in tokens[run[-1] + 1 : index]):
+            yield run
+            run = []
+        run.append(index)
+    if run:
+        yield run
+
+
+def _fragment_end(tokens: Sequence[Token], last_edit: int, limit: int) -> int:
+    end = last_edit + 1
+    for index in range(end, limit):
+        if tokens[index].label == "fragment":
+            end = index + 1
+        elif tokens[index].label != "filler":
+            break
+    return end
+
+
+def _fresh_starts(words: list[str]) -> list[int]:
+    """Where abandoned words begin again from their own start."""
+    starts, first = [], 0
+    for place in range(1, len(words)):
+        if words[place] == words[first] and place - first <= _LONGEST_ALIGNED:
+            again = words[place : 2 * place - first]
+            if again == words[first : first + len(again)]:
+                starts.append(place)
+                first = place
+    return starts
+
+
+def _find_repair(
+    verbatim: str, tokens: Sequence[Token], start: int, end: int, resume: int, normalize: Callable[[str], str]
+) -> tuple[Kind, int]:
+    """The kind of an edit, and where its repair ends."""
+    said = [normalize(token.text) for token in tokens[start:end] if token.label == "edit"]
+    ahead = range(resume, min(resume + 2 * len(said) + 12, len(tokens)))
+    # The repair may stumble too, so it is read both with and without its own reparanda.
+    readings = []
+    for labels in (("keep", "edit", "marker"), ("keep", "marker")):
+        places = [index for index in ahead if tokens[index].label in labels][: len(said) + _SLACK]
+        words = [normalize(tokens[index].text) for index in places]
+        if words[: len(said)] == said:
+            return "repetition", places[len(said) - 1] + 1
+        readings.append((places, words))
+    said = said[-_LONGEST_ALIGNED:]
+    introduced = any(token.label == "editing_term" for token in tokens[end:resume])
+    for places, words in readings:
+        words = words[: min(_sentence_length(verbatim, tokens, places), _LONGEST_ALIGNED + _SLACK)]
+        if words:
+            length, shared = _align(said, words)
+            if introduced or 3 * shared >= len(said) or _likeness(said[0], words[0]) > 1:
+                return "repair", places[length - 1] + 1
+    return "restart", resume
+
+
+def _sentence_length(verbatim: str, tokens: Sequence[Token], places: list[int]) -> int:
+    for count, index in enumerate(places[:-1], 1):
+        if SENTENCE_END.search(verbatim, tokens[index].char_end, tokens[index + 1].char_start):
+            return count
+    return len(places)
+
+
+def _likeness(first: str, second: str) -> int:
+    """3 for the same word, 2 for a shared stem, 1 for the same class of word, else 0."""
+    if first == second:
+        return 3
+    stem, other = first.partition("'")[0], second.partition("'")[0]
+    if stem == other or _share_prefix(first, second):
+        return 2
+    return int(_CLASS_OF.get(stem, -1) == _CLASS_OF.get(other, -2) or (first.isdigit() and second.isdigit()))
+
+
+def _share_prefix(first: str, second: str) -> bool:
+    """Four letters, or all of a three-letter word: "the" and "they" are too common to count."""
+    length = min(len(first), len(second), 4)
+    return length >= 3 and first[:length] == second[:length] and first[:length] != "the"
+
+
+def _align(said: list[str], following: list[str]) -> tuple[int, float]:
+    """How many of the following words best match those said, and how many of them are shared."""
+    gap, substitution = 2, (3, 2, 1, -2)
+    # Each cell is (cost, minus the words shared).
+    row = [(gap * length, 0.0) for length in range(len(following) + 1)]
+    worth = (0.0, 0.5 if len(said) == 1 else 0.25, 1.0, 1.0)
+    for word in said:
+        previous, row = row, [(row[0][0] + gap, 0.0)]
+        for place, other in enumerate(following):
+            likeness = _likeness(word, other)
+            row.append(
+                min(
+                    (previous[place][0] + substitution[likeness], previous[place][1] - worth[likeness]),
+                    (previous[place + 1][0] + gap, previous[place + 1][1]),
+                    (row[place][0] + gap, row[place][1]),
+                )
+            )
+    # An unmatched word is likelier replaced than dropped, so a length near the reparandum's is favoured.
+    length = min(range(1, len(row)), key=lambda end: (row[end][0] + 1.5 * max(len(said) - end, 0), end))
+    return length, -row[length][1]

@@ -1,0 +1,1 @@
+"""Files, encodings, limits, compiling and process-wide settings."""

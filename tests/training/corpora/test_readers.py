@@ -1,0 +1,243 @@
+import csv
+import io
+import json
+import tarfile
+from pathlib import Path
+
+import pytest
+
+from disfl.errors import DisflError
+from disfl.formats.annotations import read_annotated
+from disfl.formats.brackets import format_result
+from disfl.training.corpora import CORPORA, read_corpus
+from disfl.training.corpora.conllu import read_treebank
+
+CARDS = Path(__file__).parents[3] / "corpora"
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, text, encoding="utf-8"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text, encoding)
+
+    return write
+
+
+@pytest.fixture
+def lines(tmp_path):
+    return lambda name, part="train": [format_result(r) for r in read_corpus(name, tmp_path, part)]
+
+
+def call(*rows):
+    text = io.StringIO()
+    csv.writer(text).writerows([("caller", "text"), *rows])
+    return text.getvalue()
+
+
+def test_switchboard_brackets_run_across_turns(write, lines, tmp_path):
+    rows = [
+        ("A", "{F Oh, } [ we sold, - /"),
+        ("B", "#Uh-huh.# / *[[slash error]]"),
+        (
+            "A",
+            "+ {F uh, } {E I mean, } we lent ] it <laughter>. / "
+            "{D Well, } [ [ a, + a ] ca-, + (( a van )) ] /",
+        ),
+        ("B", "{E I mean, } {C and } [ so, + ] why? /"),
+    ]
+    write("swda/sw_0001_2001.utt.csv", call(*rows))
+    write("swda/sw_0002_4001.utt.csv", call(("A", "Held out. /")))
+    assert lines("switchboard") == [
+        "A: Oh, [ we sold, + {uh,} {I mean,} we lent ] it",
+        "B: Uh-huh.",
+        "A: {Well,} [ a, + [ a ca-, + a van ] ]",
+        "B: {I mean,} and [ so, + ] why?",
+    ]
+    assert read_corpus("switchboard", tmp_path, "train")[2].id == "sw2001:A:2"
+
+
+def test_switchboard_ignores_a_bracket_that_never_closes(write, lines):
+    write(
+        "swda/sw_0001_2001.utt.csv", call(("A", "[ yes /"), *[("A", "it is / ")] * 25, ("A", "so + so ] /"))
+    )
+    assert len(lines("switchboard")) == 27
+    assert "[" not in "".join(lines("switchboard"))
+
+
+def test_timed_switchboard(write, lines, tmp_path):
+    said = [
+        ("its", "PRPBES", '<rms id="1"/><tc/>'),
+        ("uh", "UH", '<i id="1"/><e/><cc/>'),
+        ("its", "PRPBES", '<rps id="1"/><rpnrep id="1"/><cc/>'),
+        ("its", "PRP$", "<f/><cc/>"),
+        ("$unc$lid", "NN", "<f/><ct/>"),
+        ("dont", "VBPRB", "<f/><tt/>"),
+    ]
+    rows = [f"(1:1:{n})\t{n}\t{n}.5\t{word}\t{pos}\t{tags}" for n, (word, pos, tags) in enumerate(said)]
+    write("swda-timed/gold/swbd_disf_test_partial_data_timings.csv", "\n".join(["Speaker: 4001B", *rows]))
+    assert lines("switchboard-timed", "test") == ["B: [ it's + {uh} it's ] its lid", "B: don't"]
+    assert read_corpus("switchboard-timed", tmp_path, "test")[0].interruption_points[0].time == 0.5
+
+
+def nxt(body):
+    return (
+        f'<?xml version="1.0" encoding="ISO-8859-1"?><r xmlns:nite="http://nite.sourceforge.net/">{body}</r>'
+    )
+
+
+def ami_words(text):
+    flags = {".": 'punc="true"', "bu": 'trunc="true"'}
+    return nxt(
+        "".join(
+            f'<w nite:id="w{n}" starttime="{n}" endtime="{n}.5" {flags.get(word, "")}>{word}</w>'
+            for n, word in enumerate(text.split())
+        )
+    )
+
+
+def dsfl(kind, *inside):
+    body = "".join(
+        part if isinstance(part, str) else f'<nite:child href="f#id(w{part[0]})..id(w{part[-1]})"/>'
+        for part in inside
+    )
+    return f'<dsfl><nite:pointer role="dsfl-type" href="t#id(ami_dsfl_{kind})"/>{body}</dsfl>'
+
+
+def test_ami(write, lines):
+    words = ami_words("Well the café . sorry the T_V_ is um bu busy . He go goes .")
+    replaced = dsfl(13, dsfl(19, [1, 2]), dsfl(4, [4]), dsfl(18, [5, 6]))
+    mistake = dsfl(7, dsfl(19, [13]), dsfl(18, [14]))
+    write("ami/words/IS1009a.C.words.xml", words, "latin-1")
+    write("ami/disfluency/IS1009a.C.disfluency.xml", nxt(dsfl(3, [0]) + replaced + mistake))
+    assert lines("ami", "test") == [
+        "C: {Well} [ the café. + {sorry} the TV ] is {um} bu- busy.",
+        "C: He go goes.",
+    ]
+    assert lines("ami", "train") == []
+
+
+def test_unlabelled_ami_leaves_out_held_out_meetings(write, lines, tmp_path):
+    write("words/EN2001a.A.words.xml", ami_words("I I uh see ."))
+    write("words/TS3006a.A.words.xml", ami_words("Secret ."))
+    (tmp_path / "ami").mkdir()
+    with tarfile.open(tmp_path / "ami" / "words-unlabelled.tar.xz", "w:xz") as archive:
+        archive.add(tmp_path / "words", "words")
+    assert lines("ami-unlabelled") == ["A: I I {uh} see."]
+
+
+def test_cs2w(write, lines):
+    def rows(*pairs):
+        return "\n".join(json.dumps({"id": 1, "content": text, "disfluency_label": d}) for text, d in pairs)
+
+    train = [
+        ("我我我呃就是不去啊", "220111001"),
+        ("他，他们，他们走", "22222000"),
+        ("短了", "0"),
+        ("你，你好", "2000"),
+    ]
+    write("cs2w/train.jsonl", rows(*train))
+    write("cs2w/val.jsonl", rows(("你你好", "200")))
+    write("cs2w/test.jsonl", "")
+    assert lines("cs2w") == ["[ 我 + 我 + 我 ] {呃} {就是} 不去 {D 啊}", "[ 他， + [ 他们， + 他们 ] ] 走"]
+
+
+def test_duel(write, lines):
+    said = [
+        "{ 就 } （ 桌 : {F 那个 } ＋ {F em 呃 } <laughter> 椅子 </laughter> ) 吗 ?",
+        "( 我们 + )",
+        "{BC 嗯 }",
+    ]
+    intervals = "".join(f'xmin = {n}\nxmax = {n + 1}\ntext = "{text}"\n' for n, text in enumerate(said))
+    write(
+        "duel/r8/r8_1.TextGrid",
+        f'item [1]:\nname = "A-utts"\n{intervals}item [2]:\nname = "A-turns"\n{intervals}',
+    )
+    assert lines("duel", "dev") == ["A: {就} [ 桌 + {那个} {呃} 椅子 ] 吗？", "A: 嗯"]
+
+
+def test_aishell4(write, lines):
+    write("aishell4/m.stm", "m 0 B 5 6 好 啊\nm 0 A 1 2 呃 用 A P P 吧\n")
+    assert lines("aishell4") == ["A: {呃} 用A P P吧", "B: 好啊"]
+
+
+def test_treebanks_give_written_words_and_their_trees(write, lines, tmp_path):
+    rows = ["1 I PRON 2 nsubj", "2 was AUX 6 reparandum", "3 um INTJ 6 discourse", "4-5 I'm _ _ _"]
+    rows += ["4 I PRON 6 nsubj", "5 'm AUX 6 cop", "6 late ADJ 0 root"]
+    table = ["{}\t{}\t_\t{}\t_\t_\t{}\t{}\t_\t_".format(*row.split()) for row in rows]
+    write("gum/GUM_conversation_x.conllu", "\n".join(["# speaker = Ana", *table]))
+    assert lines("gum", "test") == ["Ana: [ I was + {um} I'm late ]"]
+    (sentence,) = read_treebank("gum", tmp_path, "test")
+    assert (sentence.rows[4], sentence.ranges) == (("'m", "AUX", "_", 6, "cop"), ((3, 5),))
+
+
+def test_disfl_qa_aligns_the_reparandum_before_its_cue(write, tmp_path):
+    pairs = [
+        ("What is red no wait what is blue?", "What is blue?"),
+        ("Who built the barn, uh, or rather the mill?", "Who built the mill?"),
+        ("Where is Oslo no Bergen not Oslo?", "Where is Bergen?"),
+    ]
+    write(
+        "disfl-qa/dev.json",
+        json.dumps({n: {"disfluent": d, "original": o} for n, (d, o) in enumerate(pairs)}),
+    )
+    edits = [result.edits[0] for result in read_corpus("disfl-qa", tmp_path, "dev")]
+    assert [(edit.reparandum.text, edit.interregnum.text) for edit in edits] == [
+        ("What is red", "no wait"),
+        ("the barn", "uh, or rather"),
+    ]
+
+
+def nlp(*turns):
+    rows = [
+        f"{word.rstrip(',.')}|{speaker}|{word[len(word.rstrip(',.')) :]}"
+        for speaker, turn in enumerate(turns)
+        for word in turn.split()
+    ]
+    return "\n".join(["token|speaker|punctuation", *rows])
+
+
+def test_rev(write, lines):
+    for verbatim, cleaned in [
+        ("rev16/verbatim_transcripts", "rev16/nonverbatim_transcripts"),
+        ("earnings22/transcripts", "earnings22/subset10/nonverbatim_transcripts"),
+    ]:
+        write(f"rev/{verbatim}/nlp_references/1.nlp", nlp("We- we <laugh> won.", "It, it is."))
+        write(f"rev/{cleaned}/nlp_references/1.nlp", nlp("We won.", "It, it is."))
+    assert lines("rev-pairs") == ["[ We\\- + we ] won.", "[ It, + it ] is."] * 2
+    assert lines("rev-clean") == ["We won."] * 2
+    write("rev/earnings21/transcripts/nlp_references/1.nlp", nlp("Uh, sal- sales rose. Good.", "Yes."))
+    write("rev/earnings21/transcripts/nlp_references/2.nlp", nlp("Held out."))
+    write("rev/earnings21/output/any/2.nlp", "")
+    assert lines("earnings21") == ["0: {Uh,} sal- sales rose.", "0: Good.", "1: Yes."]
+
+
+@pytest.mark.parametrize("name", CORPORA)
+def test_a_missing_corpus_is_a_clear_error(name, tmp_path):
+    with pytest.raises(DisflError, match=tmp_path.name):
+        read_corpus(name, tmp_path, CORPORA[name].parts[0])
+
+
+def test_wrong_names_and_damaged_files(write, tmp_path):
+    with pytest.raises(DisflError, match="Use one of: switchboard"):
+        read_corpus("swbd", tmp_path, "train")
+    with pytest.raises(DisflError, match="Use one of: test"):
+        read_corpus("hk", tmp_path, "train")
+    write("cs2w/test.jsonl", '{"id": 1, "con')
+    with pytest.raises(DisflError, match="damaged"):
+        read_corpus("cs2w", tmp_path, "test")
+
+
+def test_only_training_parts_under_open_terms_ship():
+    for name, corpus in CORPORA.items():
+        assert f"`{name}`" in (CARDS / "README.md").read_text("utf-8")
+        if corpus.ship:
+            assert corpus.ship == ("train",)
+            assert "CC BY" in corpus.licence and "NC" not in corpus.licence
+
+
+@pytest.mark.parametrize("language", ["en", "zh"])
+def test_the_samples_hold_every_kind_of_edit_and_fluent_text(language):
+    results = read_annotated(CARDS / "samples" / f"{language}.txt")
+    assert {edit.kind for result in results for edit in result.edits} == {"repetition", "repair", "restart"}
+    assert sum(result.text == result.verbatim for result in results) >= 10
