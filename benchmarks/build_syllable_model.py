@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from benchmarks.publishing import argument_parser
-from disfl.language.base import HAN
 from disfl.language.chinese import to_simplified
+from disfl.language.scripts import HAN
 from disfl.lm.archive import save_model
 from disfl.lm.classes import DERIVED, NAME, QUANTITY, START, STOP
 from disfl.lm.estimate import estimate

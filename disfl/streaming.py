@@ -9,9 +9,9 @@ from difflib import SequenceMatcher
 from typing import TYPE_CHECKING
 
 from disfl.editing.mending import apply_cuts, cuts
-from disfl.editing.mending.marks import WIDE, is_wide
 from disfl.errors import DisflError
 from disfl.language.base import NOTE
+from disfl.language.scripts import WIDE, is_wide
 from disfl.transcript import Token, Utterance
 
 if TYPE_CHECKING:

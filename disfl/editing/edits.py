@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from disfl.editing.mending import mend
-from disfl.editing.mending.marks import CLOSER_OF, SENTENCE_END, is_wide
+from disfl.editing.mending.marks import CLOSER_OF
+from disfl.language.scripts import SENTENCE_MARK, is_wide
 from disfl.transcript import Edit, InterruptionPoint, Kind, Label, Result, Span, Token
 
 _HESITATIONS = frozenset({"filler", "editing_term", "marker"})
@@ -184,7 +185,7 @@ def _find_repair(
 
 def _sentence_length(verbatim: str, tokens: Sequence[Token], places: list[int]) -> int:
     for count, index in enumerate(places[:-1], 1):
-        if SENTENCE_END.search(verbatim, tokens[index].char_end, tokens[index + 1].char_start):
+        if SENTENCE_MARK.search(verbatim, tokens[index].char_end, tokens[index + 1].char_start):
             return count
     return len(places)
 

@@ -16,7 +16,8 @@ class Word:
     """`before + text + after` is the word's share of the verbatim text, spaces included.
 
     `point` says that the speaker broke off here. Where the source marks the repair too, `repair` is its kind
-    and the number of words from here to its end.
+    and the number of words from here to its end. `probability` is the belief that the word is disfluent;
+    without one its label is certain. `unseen` is punctuation after it that training withholds.
     """
 
     text: str
@@ -28,6 +29,8 @@ class Word:
     point: bool = False
     repair: tuple[Kind, int] | None = None
     ends_unit: bool = False
+    probability: float | None = None
+    unseen: str = ""
 
 
 def words_at(text: str, spans: Sequence[tuple[int, int]]) -> list[Word]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from disfl.formats.speakers import speaker_label
 from disfl.language import get_language
-from disfl.language.base import HAN
+from disfl.language.scripts import HAN
 from disfl.transcript import Label
 
 #: The letter after `{`. C and A are Switchboard's conjunctions and asides.

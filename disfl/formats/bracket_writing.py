@@ -5,8 +5,8 @@ from collections import defaultdict
 from itertools import groupby
 
 from disfl.editing.marked_words import Word, is_partial, spelt_words
-from disfl.editing.mending.marks import is_wide
 from disfl.formats.bracket_syntax import LETTERS, MARKS, language_of, speaker_of, unlettered_labels
+from disfl.language.scripts import is_wide
 from disfl.system.limits import MAX_NESTING
 from disfl.transcript import Label, Result
 

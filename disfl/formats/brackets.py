@@ -10,12 +10,12 @@ from os import PathLike
 from unicodedata import normalize
 
 from disfl.editing.marked_words import Word, is_partial, spelt_words, to_result
-from disfl.editing.mending.marks import is_wide
 from disfl.errors import DisflError
 from disfl.formats.bracket_syntax import LETTERS, MARKS, language_of, speaker_of, unlettered_labels
 from disfl.formats.bracket_writing import format_result
 from disfl.formats.nesting import Nesting
 from disfl.language import get_language
+from disfl.language.scripts import is_wide
 from disfl.system.limits import MAX_LINE_CHARS, MAX_NESTING
 from disfl.transcript import Result
 

@@ -9,7 +9,7 @@ from disfl.editing.marked_words import Word, words_at
 from disfl.errors import DisflError
 from disfl.formats.bracket_syntax import language_of
 from disfl.language import get_language
-from disfl.language.base import HAN
+from disfl.language.scripts import HAN
 from disfl.transcript import LABELS, Label, Result, Token
 
 Range = tuple[int, int]

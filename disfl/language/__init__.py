@@ -12,7 +12,13 @@ CODES = tuple(_CLASSES)
 
 @cache
 def get_language(code: str) -> Language:
+    """The language with one of the `CODES`."""
     if code not in _CLASSES:
         raise DisflError(f"there is no language {code!r}", f"Choose from: {', '.join(CODES)}.")
     module, name = _CLASSES[code]
     return getattr(import_module(f"{__name__}.{module}"), name)()
+
+
+def all_fillers() -> frozenset[str]:
+    """The filled pauses of every language."""
+    return frozenset().union(*(get_language(code).fillers for code in CODES))

@@ -12,7 +12,6 @@ Phrase = tuple[str, ...]
 HYPHENS = ("-", "‐", "‑")
 # Combining accents, which \w leaves out, and the soft hyphen and joiners that word processors put in.
 MARKS = "\u0300-\u036f\u00ad\u200c\u200d\u2060"
-HAN = "\u3007\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U000323af"
 # Notes that are not speech: [laughter], <unk>, </i>.
 NOTE = r"""\[[^\W\d][\w ]{0,24}\]|</?[A-Za-z][\w.]{0,24}(?: [\w ="#-]{1,60})?>"""
 
@@ -26,7 +25,20 @@ class Language(ABC):
     Methods that take `words` and `gaps` get one utterance's tokens as written, and the text after each.
     """
 
+    #: ISO 639-1, which also names the language's model.
     code: str
+    #: ISO 639-3, as CHAT and ELAN files want it.
+    iso_639_3: str
+    #: What a token is called in a report.
+    unit = "word"
+    #: Whether spaces part the words.
+    is_spaced = True
+    #: Whether pinyin, and lattices of syllables, can stand for its text.
+    has_pinyin = False
+    #: The most characters that one written word is likely to have.
+    longest_word = 40
+    #: The filled pause that is written for a hesitation whose sound is unknown.
+    typical_filler: str
     #: Filled pauses, normalized.
     fillers: frozenset[str]
     #: Phrases that can stand between a reparandum and its repair.
@@ -53,7 +65,12 @@ class Language(ABC):
         return (word if word.isalnum() else _EDGES.sub("", word)).lower()
 
     def join(self, words: Sequence[str]) -> str:
+        """The words as running text."""
         return " ".join(words)
+
+    def inside_words(self, text: str) -> set[int]:
+        """The character offsets at which a token may begin but no dictionary word does."""
+        return set()
 
     def split(self, word: str) -> list[str]:
         """The model's tokens within one token of the caller's."""
@@ -91,9 +108,11 @@ class Language(ABC):
         """Whether the tokens `first:stop`, which look like a reparandum, were meant by a general rule."""
 
     def phrase(self, text: str) -> Phrase:
+        """The normalized tokens of a text."""
         return tuple(self.normalize(text[start:end]) for start, end in self.tokenize(text))
 
     def phrases(self, listing: str) -> frozenset[Phrase]:
+        """The phrases of a list that commas part."""
         return frozenset(self.phrase(text) for text in listing.split(","))
 
     def word_at(self, words: Sequence[str], index: int) -> str:

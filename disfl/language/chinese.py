@@ -2,17 +2,18 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from functools import cache, lru_cache
+from itertools import accumulate
 from typing import Any
 
-from disfl.language.base import HAN, MARKS, NOTE, Language
+from disfl.language.base import MARKS, NOTE, Language
+from disfl.language.scripts import HAN, HAN_RUN, SENTENCE_END, is_han
 from disfl.transcript import Label
 
 _OTHER = rf"(?:(?![{HAN}])[\w{MARKS}])+"
 _TOKEN = re.compile(rf"{NOTE}|([{HAN}]|{_OTHER}(?:['’.@/:-]{_OTHER})*(?:-(?=\s))?)")
-_HAN = re.compile(f"[{HAN}]")
-_SENTENCE_END = re.compile(r"[。！？!?]|(?<!\.)\.(?!\.)")
 _DIGITS = frozenset("零〇一幺二两三四五六七八九")
 _NUMERALS = _DIGITS | frozenset("十百千万亿")
 _LATIN_FILLERS = frozenset(("uh", "um", "em", "emm", "emmm", "erm"))
@@ -57,7 +58,7 @@ def _convert(text: str, configuration: str) -> str:
 
 @lru_cache(maxsize=65536)
 def _convert_character(character: str, configuration: str) -> str:
-    converted = _converter(configuration).convert(character) if _HAN.match(character) else character
+    converted = _converter(configuration).convert(character) if is_han(character) else character
     return converted if len(converted) == 1 else character
 
 
@@ -102,7 +103,15 @@ def _is_word(text: str) -> bool:
 
 
 class Chinese(Language):
+    """Mandarin in either script, with jieba's dictionary and tags."""
+
     code = "zh"
+    iso_639_3 = "zho"
+    unit = "character"
+    is_spaced = False
+    has_pinyin = True
+    longest_word = 4
+    typical_filler = "呃"
     splits_words = True
     fillers = frozenset("呃嗯额唔啊哦噢唉哎诶欸") | _LATIN_FILLERS
     tagset = tuple(
@@ -128,8 +137,8 @@ class Chinese(Language):
         return [match.span() for match in _TOKEN.finditer(text) if match[1]]
 
     def normalize(self, word: str) -> str:
-        if len(word) == 1 and "\u4e00" <= word <= "\u9fff":
-            return _convert_character(word, "t2s")
+        if len(word) == 1 and is_han(word):
+            return _convert_character(unicodedata.normalize("NFKC", word), "t2s")
         return to_simplified(super().normalize(word))
 
     def join(self, words: Sequence[str]) -> str:
@@ -140,8 +149,11 @@ class Chinese(Language):
             parts.append(word)
         return "".join(parts)
 
+    def inside_words(self, text: str) -> set[int]:
+        return set(range(len(text))) - set(accumulate(len(word) for word, _ in segment(text)))
+
     def split(self, word: str) -> list[str]:
-        if len(word) == 1 or (word.isalpha() and min(word) >= "\u4e00" and max(word) <= "\u9fff"):
+        if len(word) == 1 or HAN_RUN.fullmatch(word):
             return list(word)
         # Punctuation stays with the token before it, where it is read as the gap.
         starts = [0, *(start for start, _ in self.tokenize(word)[1:])]
@@ -243,7 +255,7 @@ def _is_assent(words: Sequence[str], gaps: Sequence[str], index: int) -> bool:
         for place in places:
             if "嗯" not in words[place]:
                 return False
-            if place == edge or _SENTENCE_END.search(gaps[place + gap_offset]):
+            if place == edge or SENTENCE_END.search(gaps[place + gap_offset]):
                 return True
         return False
 

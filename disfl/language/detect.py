@@ -11,30 +11,13 @@ from os import PathLike
 
 from disfl.errors import DisflError
 from disfl.language.clues import CANTONESE, ENGLISH, MANDARIN, NAMES, OTHERS, Clues
+from disfl.language.scripts import HAN_RUN
 
 _MODELS = {"English": "en", "Mandarin": "zh"}
-_UNDECLARED = frozenset(
-    {
-        "",
-        "und",
-        "mul",
-        "mis",
-        "zxx",
-        "xx",
-        "x",
-        "auto",
-        "unknown",
-        "undefined",
-        "none",
-        "null",
-        "multi",
-        "default",
-    }
-)
+_UNDECLARED = frozenset("und mul mis zxx xx x auto unknown undefined none null multi default".split())
 _SLICES, _SLICE_LENGTH = 8, 600
 _ENOUGH_CLUES = 2.0
 
-HAN_RUN = re.compile("[\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]+")
 _KANA = re.compile("[\u3041-\u3096\u30a1-\u30fa\uff66-\uff9d]")
 _LATIN = "A-Za-zÀ-ÖØ-öø-ɏ\u1e00-\u1eff"
 _LATIN_WORD = re.compile(f"[{_LATIN}][{_LATIN}0-9]*(?:['·][{_LATIN}]+)*")
@@ -43,17 +26,7 @@ _SENTENCE_START = re.compile(r"(?:\A|[.?!:\n¿¡\"“])\W*\Z")
 # The first word of a letter's Unicode name, for the scripts that are not simply named by it.
 _SCRIPT_NAMES = {"HANGUL": "Korean", "GREEK": "Greek", "HEBREW": "Hebrew", "THAI": "Thai"}
 _KNOWN_SCRIPTS = frozenset(
-    {
-        "LATIN",
-        "CJK",
-        "HIRAGANA",
-        "KATAKANA",
-        "KATAKANA-HIRAGANA",
-        "HALFWIDTH",
-        "BOPOMOFO",
-        "IDEOGRAPHIC",
-        "MODIFIER",
-    }
+    "LATIN CJK HIRAGANA KATAKANA KATAKANA-HIRAGANA HALFWIDTH BOPOMOFO IDEOGRAPHIC MODIFIER".split()
 )
 
 
@@ -81,6 +54,11 @@ def _refusal(cause: str, path: str | PathLike[str] | None) -> DisflError:
         "Give --model the path of a model trained for it, or pass --model en or zh to clean it anyway.",
         path,
     )
+
+
+def code_of(declared: str) -> str:
+    """Our code for a language that has a model, from any of its ISO codes. Others come back as they are."""
+    return _MODELS.get(NAMES.get(declared, ""), declared)
 
 
 def _sample(text: str) -> str:

@@ -53,7 +53,11 @@ def _is_abbreviation(words: Sequence[str], index: int) -> bool:
 
 
 class English(Language):
+    """English, whose tagger is trained with the model."""
+
     code = "en"
+    iso_639_3 = "eng"
+    typical_filler = "uh"
     fillers = _words("uh um uhm er erm ehm ah hm hmm mm mmm uhh umm")
 
     def __init__(self) -> None:

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import chain, islice
 
-from disfl.language.base import HAN, MARKS
+from disfl.language.base import MARKS
 from disfl.language.chinese import to_simplified
+from disfl.language.scripts import HAN
 from disfl.lm.mandarin import default_model
 from disfl.lm.segmenter import Segmenter
 from disfl.system import files

@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING
 import disfl
 from disfl.errors import DisflError
 from disfl.formats import Document
-from disfl.language.detect import HAN_RUN, choose_model
+from disfl.language.detect import choose_model
+from disfl.language.scripts import HAN_RUN
 from disfl.pipeline.settings import Settings
 from disfl.transcript import Level, Result, Utterance
 

@@ -1,20 +1,17 @@
 """Scores a system's whole output against gold, whatever its words and its utterance boundaries."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from disfl.editing.alignment import word_errors
 from disfl.language import get_language
-from disfl.language.base import HAN
+from disfl.language.scripts import language_of_tokens
 from disfl.scoring.edits import Scores, is_scored, score
 from disfl.scoring.marks import words_of
 from disfl.scoring.pairing import pair
 from disfl.scoring.projection import infer_labels, project
 from disfl.scoring.text import TextErrors, kept_words, text_errors
 from disfl.transcript import Result, Token, Utterance
-
-_HAN = re.compile(f"[{HAN}]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,5 +74,4 @@ def evaluate_text(
 
 def language_of(gold: Sequence[Result]) -> str:
     """Whose tokens gold has: Mandarin's characters, or words as English and most others write them."""
-    tokens = [token.text for result in gold for token in result.tokens]
-    return "zh" if 4 * sum(bool(_HAN.match(token)) for token in tokens) > len(tokens) else "en"
+    return language_of_tokens([token.text for result in gold for token in result.tokens])

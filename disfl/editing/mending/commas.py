@@ -6,7 +6,7 @@ either side would have had one anyway.
 
 import re
 
-from disfl.editing.mending.marks import SENTENCE_END, is_wide
+from disfl.language.scripts import SENTENCE_MARK, is_wide
 
 
 def _words(listing: str) -> frozenset[str]:
@@ -65,7 +65,7 @@ _MANDARIN_COMPLETE = re.compile(
 )
 _MANDARIN_OPENING = re.compile(r"(?:^|\W)[那这這][个個]\|[我你您他她咱]")
 _WORD = re.compile(r"\w+(?:['’&/-]\w+)*")
-_BREAK = re.compile(rf"{SENTENCE_END.pattern}(?!\w)|[;:\n“”\"()]")
+_BREAK = re.compile(rf"{SENTENCE_MARK.pattern}(?!\w)|[;:\n“”\"()]")
 _TITLE_OR_SIGN = re.compile(r"(?:\b(?:mrs?|ms|dr|prof|st|vs)\.|[&+=/$#-])\Z", re.IGNORECASE)
 _FILLED_PAUSE = re.compile(r",? \b(?:u+[hm]+|erm?)\b,?", re.IGNORECASE)
 

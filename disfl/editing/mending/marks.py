@@ -5,20 +5,18 @@ import unicodedata
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
+from disfl.language.scripts import SENTENCE_MARK, is_wide
+
 MarkKind = Literal["word", "content", "space", "comma", "colon", "stop", "dash", "ellipsis", "open", "close"]
 
-# Han, kana, bopomofo and full-width punctuation: the characters that need no space beside them.
-WIDE = "\u2e80-\u9fff\uf900-\ufaff\ufe10-\ufe6f\uff01-\uff0f\uff1a-\uff20\uff5b-\uff65\U00020000-\U0003ffff"
-SENTENCE_END = re.compile("[.?!。？！．｡‼⁇⁈⁉]")
 CLOSER_OF = dict(zip("([{“‘«‹（［｛「『【《〈〔\"'＂", ")]}”’»›）］｝」』】》〉〕\"'＂", strict=True))
 
-_WIDE = re.compile(f"[{WIDE}]")
 _CLOSERS = frozenset(CLOSER_OF.values())
 # Markup, and notes such as [laughter] that the tokenizer passed over.
 _NOTE = r"</?[^\W\d][^<>]{0,80}>|\[[^\W\d][\w ]{0,24}\]"
 _MARK = re.compile(
     r"(?P<space>[\s\u200b]+)|(?P<ellipsis>\.{2,}|\.(?: \.){2,}|[…⋯]+|。{3,})"
-    rf"|(?P<stop>{SENTENCE_END.pattern}+)|(?P<comma>[,，、､﹐﹑]+)|(?P<colon>[;:；：])"
+    rf"|(?P<stop>{SENTENCE_MARK.pattern}+)|(?P<comma>[,，、､﹐﹑]+)|(?P<colon>[;:；：])"
     rf"|(?P<dash>[-‐‑‒–—―－─]+|[~～]+(?!\d))|(?P<content>{_NOTE}|.)",
     re.DOTALL,
 )
@@ -39,10 +37,6 @@ class Mark(NamedTuple):
     @property
     def end(self) -> int:
         return self.start + len(self.text)
-
-
-def is_wide(character: str) -> bool:
-    return _WIDE.match(character) is not None
 
 
 def closes(opener: str, closer: str) -> bool:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from disfl.editing.mending.commas import comma_belongs, is_never_a_name, needs_more, opens_with_aside
-from disfl.editing.mending.marks import SENTENCE_END, WIDE, Mark, closes, is_wide
+from disfl.editing.mending.marks import Mark, closes
+from disfl.language.scripts import SENTENCE_MARK, WIDE, is_wide
 from disfl.transcript import Token
 
 _CONTEXT = 120
@@ -57,7 +58,7 @@ class _Hole:
         if self.follows_full_stop or any(mark.kind == "open" for mark in self.left):
             return True
         lead = _MARKS.match(self.before[::-1])[0][::-1]  # type: ignore[index]
-        if lead == self.before or SENTENCE_END.search(lead.lstrip(".")):
+        if lead == self.before or SENTENCE_MARK.search(lead.lstrip(".")):
             return True
         word = self.words[0]
         if not word.text[:1].isupper() or _PRONOUN_I.fullmatch(word.text):

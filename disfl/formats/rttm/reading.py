@@ -20,7 +20,7 @@ from disfl.formats.rttm.records import (
     is_comment,
     parse_record,
 )
-from disfl.language.base import HAN
+from disfl.language.scripts import HAN
 from disfl.transcript import Edit, Label, Result, Span
 
 _OPENING = re.compile(rf"\s*(?:{'|'.join(TYPES)})\s+\S+\s+\S+\s+(?:[\d.,]+\*?|<NA>)\s", re.IGNORECASE)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from disfl.editing.marked_words import Word, to_result
 from disfl.formats.nesting import Nesting
+from disfl.language.scripts import HAN
 from disfl.system.files import read_text
 from disfl.training.corpora.reading import files_in, in_spoken_order, plain_label
 from disfl.transcript import Label, Result
@@ -17,7 +18,7 @@ _TIER = re.compile(r'name = "([AB])-utts"(.*?)(?=\bitem ?\[|\Z)', re.DOTALL)
 _INTERVAL = re.compile(r'xmin = (\S+)\s+xmax = (\S+)\s+text = "((?:[^"]|"")*)"')
 _TAG = re.compile(r"<[^<>]*>")
 # Latin letters spell sounds ("em"), cut-off syllables and foreign words; the corpus is scored without them.
-_ITEM = re.compile(r"(\{\s*(?:BC|F|X)\b|\{f\b|[(){}+])|(\d+|[\u3400-\u9fff])|([?,])")
+_ITEM = re.compile(r"(\{\s*(?:BC|F|X)\b|\{f\b|[(){}+])|" rf"(\d+|[{HAN}])|([?,])")
 _EMPTY_LAST_REPAIR = re.compile(r"\+[^\w(]*\)[^\w(]*$")
 _FULL_WIDTH = {"?": "？", ",": "，"}
 

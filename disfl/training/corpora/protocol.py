@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import accumulate, pairwise
 
 from disfl.editing.marked_words import Word, to_result, words_of
-from disfl.editing.mending.marks import is_wide
+from disfl.language.scripts import is_wide
 from disfl.transcript import Result
 
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Set
 
 from disfl.editing.marked_words import Word, is_partial, spelt_words
+from disfl.language.scripts import SENTENCE_END
 
-_SENTENCE_END = re.compile(r"(?<!\.)\.(?!\.)|[?!。？！\n]")
 _OPENING = re.compile(r"(?<=\s)[\"'“‘(\[$]+\Z|[“‘「『（《]+\Z")
 _ABBREVIATIONS = frozenset(["mr", "mrs", "ms", "dr", "st", "vs"])
 _SHORT_WORDS = "i a am an as at be by do go he if in is it me my no of on or so to up us we".split()
@@ -25,7 +25,7 @@ def running_words(text: str, language: str, vocabulary: Set[str] = frozenset()) 
         if is_partial(word.text) and _is_whole(word.text[:-1].lower(), following, known):
             word.text, word.after, word.label = word.text[:-1], "-" + word.after, "keep"
         abbreviated = word.text.lower() in _ABBREVIATIONS or "." in word.text
-        word.ends_unit = "\n" in word.after or (not abbreviated and bool(_SENTENCE_END.search(word.after)))
+        word.ends_unit = "\n" in word.after or (not abbreviated and bool(SENTENCE_END.search(word.after)))
         if word.ends_unit and following and (opening := _OPENING.search(word.after[-8:])):
             word.after, following[0].before = word.after.removesuffix(opening[0]), opening[0]
     return words
