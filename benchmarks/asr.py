@@ -13,7 +13,7 @@ from benchmarks.accuracy import add_model_options, chosen_models
 from benchmarks.baselines.repeats import delete_repeats
 from benchmarks.publishing import argument_parser, publish, table
 from benchmarks.recognizer_log import TimedWord, hypotheses, read_updates
-from disfl.editing.edits import annotated
+from disfl.editing.marked_words import annotated
 from disfl.scoring import bootstrap
 from disfl.scoring.evaluation import evaluate_labels
 from disfl.scoring.summary import figure, rates_of

@@ -8,7 +8,7 @@ import disfl
 from benchmarks.publishing import SWITCHBOARD_MODEL, argument_parser, publish, table
 from benchmarks.recognizer_log import Update, hypotheses, read_updates
 from disfl import Result, Token, Utterance
-from disfl.editing.edits import annotated
+from disfl.editing.marked_words import annotated
 from disfl.scoring import Counts, predict, score
 from disfl.scoring.evaluation import evaluate_labels
 from disfl.streaming import Stream

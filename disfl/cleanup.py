@@ -10,16 +10,15 @@ import numpy as np
 
 from disfl.editing import tokens
 from disfl.editing.decoding import Decoding, Points, label_batch, label_each
-from disfl.editing.edits import build_edits
 from disfl.editing.labelling import EDIT, KEEP, MARKER, Labelling
-from disfl.editing.mending import mend
+from disfl.editing.marked_words import build_result
 from disfl.editing.policy import Policy
 from disfl.editing.tokens import Tokenized
 from disfl.errors import DisflError
 from disfl.model import Model, container, model_file
 from disfl.observation.observer import Speech
 from disfl.system.batching import in_batches
-from disfl.transcript import LABELS, Edit, InterruptionPoint, Label, Level, Result, Token, Utterance
+from disfl.transcript import LABELS, Label, Level, Result, Token, Utterance
 
 _LABEL_NAMES = np.array(LABELS, object)
 
@@ -164,19 +163,13 @@ class Cleaner:
                 strict=True,
             )
         )
-        text = utterance.text
-        edits: tuple[Edit, ...] = ()
-        interruptions: tuple[InterruptionPoint, ...] = ()
-        if any(labels):
-            points = {
-                index: round(float(labelling.points[index]), 4)
-                for index, label in enumerate(labels)
-                if label == EDIT and (labelling.points[index] > 0.5 or _ends_run(labels, index))
-            }
-            edits, interruptions = build_edits(text, labelled, points, self._language.normalize)
-            text = mend(text, labelled)
+        points = {
+            index: round(float(labelling.points[index]), 4)
+            for index, label in enumerate(labels if EDIT in labels else ())
+            if label == EDIT and (labelling.points[index] > 0.5 or _ends_run(labels, index))
+        }
         place = utterance.id, utterance.speaker, utterance.start, utterance.end
-        return Result(utterance.text, text, labelled, edits, interruptions, *place)
+        return build_result(utterance.text, labelled, points, self._language.normalize, place)
 
 
 def _restore(data: bytes, policy: Policy) -> Cleaner:

@@ -5,9 +5,9 @@ from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from difflib import SequenceMatcher
 from typing import TYPE_CHECKING
 
+from disfl.editing.alignment import matching_blocks
 from disfl.editing.mending import apply_cuts, cuts
 from disfl.errors import DisflError
 from disfl.language.base import NOTE
@@ -214,13 +214,12 @@ def _counterpart(old: list[str], place: int, new: list[str]) -> int:
     """The place in `new` that answers to a place in `old`; beyond its end if `new` stops short of it."""
     if old[:place] == new[:place]:
         return place
-    matcher = SequenceMatcher(None, [word.lower() for word in old], [word.lower() for word in new], False)
-    for _, old_start, old_end, new_start, new_end in matcher.get_opcodes():
-        if old_start < place <= old_end:
-            by_position = new_start + place - old_start
-            if new_end == len(new):
+    for before, after, _ in matching_blocks([word.lower() for word in old], [word.lower() for word in new]):
+        if before.start < place <= before.stop:
+            by_position = after.start + place - before.start
+            if after.stop == len(new):
                 return by_position
-            return new_end if place == old_end else min(by_position, new_end)
+            return after.stop if place == before.stop else min(by_position, after.stop)
     return 0
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from benchmarks.streaming import detection_times, trace, word_by_word
 from disfl import DisflError, Result, Token, Utterance
-from disfl.editing.edits import annotated
+from disfl.editing.marked_words import annotated
 from disfl.editing.mending import mend
 from disfl.language import get_language
 from disfl.streaming import Stream

@@ -17,7 +17,7 @@ from benchmarks.baselines.repeats import delete_repeats
 from benchmarks.baselines.word_crf import WordCrf
 from benchmarks.publishing import ROOT
 from disfl import load
-from disfl.editing.edits import annotated
+from disfl.editing.marked_words import annotated
 from disfl.model.model_file import read_model
 from disfl.scoring.edits import Counts
 from disfl.scoring.prediction import predict, unlabelled

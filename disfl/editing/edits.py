@@ -1,14 +1,12 @@
 """Turn a label for each token into edits and interruption points."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from disfl.editing.mending import mend
-from disfl.editing.mending.marks import CLOSER_OF
-from disfl.language.scripts import SENTENCE_MARK, is_wide
-from disfl.transcript import Edit, InterruptionPoint, Kind, Label, Result, Span, Token
+from disfl.editing.alignment import best_prefix
+from disfl.language.scripts import SENTENCE_MARK
+from disfl.transcript import Edit, InterruptionPoint, Kind, Span, Token
 
 _HESITATIONS = frozenset({"filler", "editing_term", "marker"})
-_KEPT = frozenset({"keep", "marker"})
 # Longer reparanda are aligned by their last words, which keeps the time linear.
 _LONGEST_ALIGNED = 24
 # A repair may put this many words more than it takes back.
@@ -57,49 +55,6 @@ def build_edits(
         InterruptionPoint(index, tokens[index].char_end, found[index], tokens[index].end)
         for index in sorted(found)
     )
-
-
-def annotated(
-    words: Sequence[str],
-    labels: Sequence[Label],
-    *,
-    points: Iterable[int] = (),
-    gaps: Sequence[str] | None = None,
-    times: Sequence[tuple[float | None, float | None] | None] | None = None,
-    id: str | None = None,
-    speaker: str | None = None,
-) -> Result:
-    """A gold result. `gaps[i]` is the punctuation after word i and `times[i]` its start and end."""
-    parts, tokens, position = [], [], 0
-    last = len(words) - 1
-    for index, (word, label) in enumerate(zip(words, labels, strict=True)):
-        start, end = (times[index] if times else None) or (None, None)
-        deleted = label not in _KEPT
-        char_end = position + len(word)
-        tokens.append(Token(word, position, char_end, label, float(deleted), deleted, start, end))
-        gap = gaps[index] if gaps else ""
-        if index < last:
-            following = words[index + 1]
-            plain = not gap and word.isascii() and following.isascii()
-            gap = " " if plain else _spaced(word, gap, following)
-        parts.append(word + gap)
-        position = char_end + len(gap)
-    verbatim = "".join(parts)
-    edits, interruptions = build_edits(verbatim, tokens, dict.fromkeys(points, 1.0))
-    first_time = next((token.start for token in tokens if token.start is not None), None) if times else None
-    last_time = next((token.end for token in tokens[::-1] if token.end is not None), None) if times else None
-    text = mend(verbatim, tokens)
-    return Result(verbatim, text, tuple(tokens), edits, interruptions, id, speaker, first_time, last_time)
-
-
-def _spaced(word: str, gap: str, following: str) -> str:
-    """The punctuation between two words, with the space that their script wants."""
-    if any(map(str.isspace, gap)) or is_wide((word + gap)[-1:]) or is_wide(following[:1]):
-        return gap
-    if not gap and is_wide(word[-1:]):
-        return gap
-    closing = gap.rstrip("".join(opener for opener, closer in CLOSER_OF.items() if opener != closer))
-    return f"{closing} {gap[len(closing) :]}"
 
 
 def _span(verbatim: str, tokens: Sequence[Token], start: int, end: int) -> Span:
@@ -177,7 +132,7 @@ def _find_repair(
     for places, words in readings:
         words = words[: min(_sentence_length(verbatim, tokens, places), _LONGEST_ALIGNED + _SLACK)]
         if words:
-            length, shared = _align(said, words)
+            length, shared = best_prefix(said, words, _likeness)
             if introduced or 3 * shared >= len(said) or _likeness(said[0], words[0]) > 1:
                 return "repair", places[length - 1] + 1
     return "restart", resume
@@ -204,25 +159,3 @@ def _share_prefix(first: str, second: str) -> bool:
     """Four letters, or all of a three-letter word: "the" and "they" are too common to count."""
     length = min(len(first), len(second), 4)
     return length >= 3 and first[:length] == second[:length] and first[:length] != "the"
-
-
-def _align(said: list[str], following: list[str]) -> tuple[int, float]:
-    """How many of the following words best match those said, and how many of them are shared."""
-    gap, substitution = 2, (3, 2, 1, -2)
-    # Each cell is (cost, minus the words shared).
-    row = [(gap * length, 0.0) for length in range(len(following) + 1)]
-    worth = (0.0, 0.5 if len(said) == 1 else 0.25, 1.0, 1.0)
-    for word in said:
-        previous, row = row, [(row[0][0] + gap, 0.0)]
-        for place, other in enumerate(following):
-            likeness = _likeness(word, other)
-            row.append(
-                min(
-                    (previous[place][0] + substitution[likeness], previous[place][1] - worth[likeness]),
-                    (previous[place + 1][0] + gap, previous[place + 1][1]),
-                    (row[place][0] + gap, row[place][1]),
-                )
-            )
-    # An unmatched word is likelier replaced than dropped, so a length near the reparandum's is favoured.
-    length = min(range(1, len(row)), key=lambda end: (row[end][0] + 1.5 * max(len(said) - end, 0), end))
-    return length, -row[length][1]

@@ -1,11 +1,13 @@
-"""Words that a reader is still labelling, and the gold `Result` that they become."""
+"""A labelled word, and the one way from labels to a `Result`."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from disfl.editing.edits import build_edits
 from disfl.editing.mending import mend
+from disfl.editing.mending.marks import CLOSER_OF
 from disfl.language import get_language
+from disfl.language.scripts import is_wide
 from disfl.transcript import Edit, Kind, Label, Result, Span, Token
 
 _KEPT = ("keep", "marker")
@@ -31,6 +33,17 @@ class Word:
     ends_unit: bool = False
     probability: float | None = None
     unseen: str = ""
+    confidence: float | None = None
+    point_probability: float = 1.0
+    #: Whether the cleaned text drops it, where its label does not say.
+    deleted: bool | None = None
+    #: The kind of the edit that it is in, where the extent of the repair is not known.
+    kind: Kind | None = None
+
+    @property
+    def is_deleted(self) -> bool:
+        """Whether the cleaned text drops it."""
+        return self.label not in _KEPT if self.deleted is None else self.deleted
 
 
 def words_at(text: str, spans: Sequence[tuple[int, int]]) -> list[Word]:
@@ -58,8 +71,11 @@ def words_of(result: Result) -> list[Word]:
     words = words_at(result.verbatim, [(token.char_start, token.char_end) for token in result.tokens])
     for word, token in zip(words, result.tokens, strict=True):
         word.label, word.start, word.end = token.label, token.start, token.end
+        word.probability, word.confidence = token.probability, token.confidence
+        if token.deleted != word.is_deleted:
+            word.deleted = token.deleted
     for point in result.interruption_points:
-        words[point.after].point = True
+        words[point.after].point, words[point.after].point_probability = True, point.probability
     for edit in result.edits:
         last = edit.reparandum.token_end - 1
         words[last].repair = (edit.kind, edit.repair.token_end - 1 - last)
@@ -67,6 +83,7 @@ def words_of(result: Result) -> list[Word]:
 
 
 def units(words: Sequence[Word]) -> Iterator[Sequence[Word]]:
+    """The words, cut after each that `ends_unit`."""
     start = 0
     for stop, word in enumerate(words, 1):
         if word.ends_unit or stop == len(words):
@@ -75,7 +92,25 @@ def units(words: Sequence[Word]) -> Iterator[Sequence[Word]]:
 
 
 def is_partial(word: str) -> bool:
+    """Whether a word is spelt as one that was cut off: "bec-"."""
     return word.endswith("-") and word[-2:-1].isalpha()
+
+
+def build_result(
+    verbatim: str,
+    tokens: tuple[Token, ...],
+    points: Mapping[int, float],
+    normalize: Callable[[str], str] = str.lower,
+    place: tuple[str | None, str | None, float | None, float | None] = (None, None, None, None),
+) -> Result:
+    """All that follows from labelled tokens: edits, interruption points and the mended text.
+
+    `points` are as for `build_edits`. `place` is the id, the speaker, the start and the end.
+    """
+    if not points and not [token for token in tokens if token.deleted or token.label == "edit"]:
+        return Result(verbatim, verbatim, tokens, (), (), *place)
+    edits, interruptions = build_edits(verbatim, tokens, points, normalize)
+    return Result(verbatim, mend(verbatim, tokens), tokens, edits, interruptions, *place)
 
 
 def to_result(
@@ -83,41 +118,65 @@ def to_result(
     id: str | None = None,
     speaker: str | None = None,
     normalize: Callable[[str], str] = str.lower,
+    lone_points: bool = False,
 ) -> Result:
+    """The result that the words spell. If none is deleted, their points count only with `lone_points`."""
     tokens = []
     offset = 0
     for word in words:
         start = offset + len(word.before)
         stop = start + len(word.text)
-        label = word.label
-        belief = float(label != "keep")
-        tokens.append(Token(word.text, start, stop, label, belief, label not in _KEPT, word.start, word.end))
+        belief = float(word.label != "keep") if word.probability is None else word.probability
+        timing = word.start, word.end, word.confidence
+        tokens.append(Token(word.text, start, stop, word.label, belief, word.is_deleted, *timing))
         offset = stop + len(word.after)
     verbatim = "".join([word.before + word.text + word.after for word in words]).rstrip()
     start_time = min((word.start for word in words if word.start is not None), default=None)
     end_time = max((word.end for word in words if word.end is not None), default=None)
-    if not any(token.deleted for token in tokens):
-        return Result(verbatim, verbatim, tuple(tokens), (), (), id, speaker, start_time, end_time)
-    marked = {index: 1.0 for index, word in enumerate(words) if word.point}
-    edits, points = build_edits(verbatim, tokens, marked, normalize)
-    return Result(
-        verbatim,
-        mend(verbatim, tokens),
-        tuple(tokens),
-        tuple(_as_marked(edit, words, verbatim, tokens) for edit in edits),
-        tuple(points),
-        id,
-        speaker,
-        start_time,
-        end_time,
-    )
+    points = {index: word.point_probability for index, word in enumerate(words) if word.point}
+    if points and not lone_points and not any(token.deleted for token in tokens):
+        points = {}
+    result = build_result(verbatim, tuple(tokens), points, normalize, (id, speaker, start_time, end_time))
+    if not result.edits:
+        return result
+    return replace(result, edits=tuple(_as_marked(edit, words, verbatim, tokens) for edit in result.edits))
+
+
+def annotated(
+    words: Sequence[str],
+    labels: Sequence[Label],
+    *,
+    points: Iterable[int] = (),
+    gaps: Sequence[str] | None = None,
+    times: Sequence[tuple[float | None, float | None] | None] | None = None,
+    id: str | None = None,
+    speaker: str | None = None,
+) -> Result:
+    """`to_result` for lists. `gaps[i]` is the punctuation after word i and `times[i]` its start and end."""
+    marked, broken_off = [], set(points)
+    for index, (text, label) in enumerate(zip(words, labels, strict=True)):
+        gap = gaps[index] if gaps else ""
+        after = _spaced(text, gap, words[index + 1]) if index + 1 < len(words) else gap
+        start, end = (times[index] if times else None) or (None, None)
+        belief = float(label not in _KEPT)
+        marked.append(Word(text, label, "", after, start, end, index in broken_off, probability=belief))
+    return to_result(marked, id, speaker, lone_points=True)
+
+
+def _spaced(word: str, gap: str, following: str) -> str:
+    """The punctuation between two words, with the space that their script wants."""
+    if any(map(str.isspace, gap)) or is_wide((word + gap)[-1:]) or is_wide(following[:1]):
+        return gap
+    closing = gap.rstrip("".join(opener for opener, closer in CLOSER_OF.items() if opener != closer))
+    return f"{closing} {gap[len(closing) :]}"
 
 
 def _as_marked(edit: Edit, words: Sequence[Word], verbatim: str, tokens: Sequence[Token]) -> Edit:
     """Prefer the source's own repair to the one guessed from the labels."""
     marked = words[edit.reparandum.token_end - 1].repair
     if marked is None:
-        return edit
+        kind = words[edit.reparandum.token_start].kind
+        return replace(edit, kind=kind) if kind else edit
     kind, length = marked
     start = edit.repair.token_start
     stop = min(edit.reparandum.token_end + length, len(tokens))

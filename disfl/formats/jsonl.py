@@ -13,7 +13,8 @@ from dataclasses import replace
 from os import PathLike
 from typing import Any
 
-from disfl.editing.edits import annotated, build_edits
+from disfl.editing.edits import build_edits
+from disfl.editing.marked_words import annotated
 from disfl.editing.mending import mend
 from disfl.errors import DisflError
 from disfl.transcript import KINDS, LABELS, Edit, InterruptionPoint, Result, Span, Token

@@ -7,10 +7,9 @@ from disfl.editing.alignment import word_errors
 from disfl.language import get_language
 from disfl.language.scripts import language_of_tokens
 from disfl.scoring.edits import Scores, is_scored, score
-from disfl.scoring.marks import words_of
 from disfl.scoring.pairing import pair
 from disfl.scoring.projection import infer_labels, project
-from disfl.scoring.text import TextErrors, kept_words, text_errors
+from disfl.scoring.text import TextErrors, all_words, kept_words, text_errors
 from disfl.transcript import Result, Token, Utterance
 
 
@@ -50,8 +49,8 @@ def evaluate_labels(gold: Sequence[Result], system: Sequence[Result], resegment:
         scores=scores,
         text=list(map(text_errors, gold, map(kept_words, paired))),
         recognition=[
-            Recognition(word_errors(words_of(truth), words), word_errors(kept_words(truth), words))
-            for truth, words in zip(gold, map(words_of, paired), strict=True)
+            Recognition(word_errors(all_words(truth), words), word_errors(kept_words(truth), words))
+            for truth, words in zip(gold, map(all_words, paired), strict=True)
         ],
         lost_edit_words=max(edit_words - scores.words.reference, 0),
     )
@@ -68,7 +67,7 @@ def evaluate_text(
         cleaned.append(Result(one.text, one.text, tokens, id=one.id, speaker=one.speaker))
     paired = pair(gold, cleaned, resegment)
     inferred = list(map(infer_labels, gold, paired))
-    text = list(map(text_errors, gold, map(words_of, paired)))
+    text = list(map(text_errors, gold, map(all_words, paired)))
     return Evaluation(list(gold), inferred, score(gold, inferred), text, recognition=[])
 
 

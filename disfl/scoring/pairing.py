@@ -4,8 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 
 from disfl.editing.alignment import align
+from disfl.editing.marked_words import Word
 from disfl.formats.rttm import source_of
-from disfl.scoring.marks import Mark, marks_of, result_of, words_of
+from disfl.scoring.projection import loose_words, result_like
+from disfl.scoring.text import all_words
 from disfl.transcript import Result
 
 
@@ -51,18 +53,18 @@ def _resegmented(gold: Sequence[Result], system: Sequence[Result]) -> list[Resul
 
 
 def _cut_like(gold: Sequence[Result], system: Sequence[Result]) -> list[Result]:
-    marks = [mark for result in system for mark in marks_of(result)]
+    heard = [word for result in system for word in loose_words(result)]
     owners = [number for number, result in enumerate(gold) for _ in result.tokens]
     steps = align(
-        [word for result in gold for word in words_of(result)],
-        [word for result in system for word in words_of(result)],
+        [word for result in gold for word in all_words(result)],
+        [word for result in system for word in all_words(result)],
         [token.deleted for result in gold for token in result.tokens],
     )
-    pieces: list[list[Mark]] = [[] for _ in gold]
+    pieces: list[list[Word]] = [[] for _ in gold]
     owner = 0
     for left, right in steps:
         if left is not None:
             owner = owners[left]
         if right is not None:
-            pieces[owner].append(marks[right])
-    return list(map(result_of, pieces, gold))
+            pieces[owner].append(heard[right])
+    return list(map(result_like, pieces, gold))

@@ -6,8 +6,30 @@ from itertools import pairwise
 
 from disfl.editing.alignment import align
 from disfl.editing.edits import build_edits
-from disfl.scoring.marks import Mark, marks_of, result_of, words_of
-from disfl.transcript import Label, Result
+from disfl.editing.marked_words import Word, to_result, words_of
+from disfl.scoring.edits import kinds_of_tokens
+from disfl.scoring.text import all_words
+from disfl.transcript import Result
+
+_KEPT = Word("")
+
+
+def loose_words(result: Result) -> list[Word]:
+    """Words that can be cut apart and joined freely: each knows its own kind of edit, and none a repair."""
+    words, kinds = words_of(result), kinds_of_tokens(result)
+    for index, word in enumerate(words):
+        word.before, word.repair, word.kind = "", None, kinds.get(index)
+    if words:
+        words[-1].after += " "
+    return words
+
+
+def result_like(words: Sequence[Word], like: Result) -> Result:
+    """The words as a result with the id, speaker and times of `like`."""
+    result = to_result(words, like.id, like.speaker, lone_points=True)
+    # A reparandum that a cut divides must not gain a point at the cut.
+    points = tuple(point for point in result.interruption_points if words[point.after].point)
+    return replace(result, interruption_points=points, start=like.start, end=like.end)
 
 
 def project(gold: Result, recognized: Result) -> Result:
@@ -16,29 +38,24 @@ def project(gold: Result, recognized: Result) -> Result:
     A word takes the label of the gold word that it is aligned with. An inserted word is `keep`, unless it
     falls inside a reparandum. A point follows the last word that is left of its reparandum, if any is.
     """
-    gold_words, recognized_words = words_of(gold), words_of(recognized)
+    gold_words, recognized_words = all_words(gold), all_words(recognized)
     if gold_words == recognized_words:
         return gold
     steps = align(gold_words, recognized_words, [token.deleted for token in gold.tokens])
     targets = {left: right for left, right in steps if left is not None and right is not None}
-    sources = marks_of(gold)
-    marks = [Mark(_relabelled(mark, "keep").token, mark.gap) for mark in marks_of(recognized)]
-
-    def copy(source: Mark, target: int) -> None:
-        relabelled = _relabelled(marks[target], source.token.label, source.token.deleted)
-        marks[target] = replace(relabelled, kind=source.kind)
-
+    sources = loose_words(gold)
+    words = [_relabelled(word, _KEPT) for word in loose_words(recognized)]
     for left, right in targets.items():
-        copy(sources[left], right)
+        words[right] = _relabelled(words[right], sources[left])
     for point in gold.interruption_points:
         heard = [index for index in _abandoned(sources, point.after) if index in targets]
         for before, after in pairwise(heard):
-            if sources[before].token.label == "edit":
+            if sources[before].label == "edit":
                 for inserted in range(targets[before] + 1, targets[after]):
-                    copy(sources[before], inserted)
+                    words[inserted] = _relabelled(words[inserted], sources[before])
         if heard:
-            marks[targets[heard[-1]]] = replace(marks[targets[heard[-1]]], point=1.0)
-    return result_of(marks, gold)
+            words[targets[heard[-1]]].point = True
+    return result_like(words, gold)
 
 
 def infer_labels(gold: Result, cleaned: Result) -> Result:
@@ -47,25 +64,25 @@ def infer_labels(gold: Result, cleaned: Result) -> Result:
     A word that the text lacks is a predicted edit, unless gold has it as a filler, an editing term, a
     fragment or a marker. Points go where a run of predicted edits ends or starts over.
     """
-    steps = align(words_of(gold), words_of(cleaned), [token.deleted for token in gold.tokens])
+    steps = align(all_words(gold), all_words(cleaned), [token.deleted for token in gold.tokens])
     missing = {left for left, right in steps if right is None}
-    marks = []
-    for index, mark in enumerate(marks_of(gold)):
-        label = "edit" if mark.token.label == "keep" else mark.token.label
-        relabelled = _relabelled(mark, label, True) if index in missing else _relabelled(mark, "keep")
-        marks.append(Mark(relabelled.token, mark.gap))
-    inferred = result_of(marks, gold)
+    words = []
+    for index, word in enumerate(loose_words(gold)):
+        dropped = Word("", "edit" if word.label == "keep" else word.label, deleted=True)
+        words.append(_relabelled(word, dropped if index in missing else _KEPT))
+    inferred = result_like(words, gold)
     return replace(inferred, interruption_points=build_edits(inferred.verbatim, inferred.tokens)[1])
 
 
-def _relabelled(mark: Mark, label: Label, deleted: bool = False) -> Mark:
-    token = replace(mark.token, label=label, deleted=deleted, probability=float(label != "keep"))
-    return replace(mark, token=token)
+def _relabelled(word: Word, like: Word) -> Word:
+    """What was said, certain to have the label and the kind of edit of `like`, and with no point."""
+    said = word.text, like.label, word.before, word.after, word.start, word.end
+    return Word(*said, confidence=word.confidence, deleted=like.deleted, kind=like.kind)
 
 
-def _abandoned(marks: Sequence[Mark], last: int) -> range:
+def _abandoned(words: Sequence[Word], last: int) -> range:
     """The words that the point after `last` breaks off."""
     first = last
-    while first and marks[first - 1].point is None and marks[first - 1].token.label in ("edit", "fragment"):
+    while first and not words[first - 1].point and words[first - 1].label in ("edit", "fragment"):
         first -= 1
     return range(first, last + 1)

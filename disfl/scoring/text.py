@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from disfl.editing.alignment import align, comparable, word_errors
-from disfl.scoring.marks import words_of
 from disfl.transcript import Result
 
 
@@ -24,13 +23,19 @@ class TextErrors:
     word_errors: int
 
 
+def all_words(result: Result) -> list[str]:
+    """The verbatim words, made `comparable`."""
+    return [comparable(token.text) for token in result.tokens]
+
+
 def kept_words(result: Result) -> list[str]:
+    """The words of the cleaned text, made `comparable`."""
     return [comparable(token.text) for token in result.tokens if not token.deleted]
 
 
 def text_errors(gold: Result, words: Sequence[str]) -> TextErrors:
     """Score `words`, which have been made `comparable`. An insertion counts with the gold word before it."""
-    reference, disfluent = words_of(gold), [token.deleted for token in gold.tokens]
+    reference, disfluent = all_words(gold), [token.deleted for token in gold.tokens]
     fluent_errors = disfluent_errors = 0
     in_disfluency = False
     for left, right in align(reference, words, disfluent):

@@ -3,7 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from disfl import Token
-from disfl.editing.edits import annotated, build_edits
+from disfl.editing.edits import build_edits
+from disfl.editing.marked_words import annotated
 from disfl.transcript import LABELS
 
 CODES = {"e": "edit", "f": "filler", "t": "editing_term", "p": "fragment", "m": "marker", "": "keep"}

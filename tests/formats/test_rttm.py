@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from disfl import DisflError
-from disfl.editing.edits import annotated
+from disfl.editing.marked_words import annotated
 from disfl.formats import rttm
 from disfl.formats.annotations import read_annotated
 from disfl.scoring import predict, score

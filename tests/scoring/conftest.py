@@ -1,6 +1,6 @@
 import pytest
 
-from disfl.editing.edits import annotated
+from disfl.editing.marked_words import annotated
 
 _LABELS = {"e": "edit", "f": "filler", "t": "editing_term", "p": "fragment", "m": "marker", "": "keep"}
 

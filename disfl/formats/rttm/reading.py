@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from operator import attrgetter
 
-from disfl.editing.edits import annotated
+from disfl.editing.marked_words import annotated
 from disfl.errors import DisflError
 from disfl.formats.document import FilePath
 from disfl.formats.rttm.records import (

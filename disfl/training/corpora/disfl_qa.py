@@ -4,10 +4,10 @@ import json
 import re
 from pathlib import Path
 
+from disfl.editing.alignment import placements
 from disfl.editing.marked_words import Word, to_result, words_at
 from disfl.language import get_language
 from disfl.system.files import read_text
-from disfl.training.corpora.twins import placements
 from disfl.transcript import Result
 
 _FILLER = r"u+h+m*|u+m+|e+r+m*|e+h+|a+h+|h+m+|ugh"

@@ -8,11 +8,11 @@ import re
 from collections.abc import Iterator, Sequence, Set
 from itertools import pairwise
 
+from disfl.editing.alignment import matching_blocks, placements
 from disfl.editing.marked_words import Word, to_result
 from disfl.language import get_language
 from disfl.language.base import Phrase
 from disfl.training.corpora.sentences import running_words
-from disfl.training.corpora.twins import differences, placements
 from disfl.training.corpora.weak_cues import CUES, Cues
 from disfl.transcript import Result
 
@@ -58,7 +58,9 @@ class _Labeller:
         self._doubtful: set[int] = set()
 
     def compare(self, cleaned: Sequence[str]) -> None:
-        stretches = differences(self._keys, cleaned)
+        stretches = [
+            (ours, theirs) for ours, theirs, same in matching_blocks(self._keys, cleaned) if not same
+        ]
         dropped = [ours for ours, theirs in stretches if ours and not theirs]
         for run in self._leftmost(dropped, {index for ours, theirs in stretches if theirs for index in ours}):
             self._explain_dropped(run)

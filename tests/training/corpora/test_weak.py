@@ -5,7 +5,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from disfl.formats.brackets import format_result
-from disfl.training.corpora.twins import differences
 from disfl.training.corpora.weak import weak_labels
 
 
@@ -62,14 +61,6 @@ def test_every_repeat_in_a_long_text_is_found():
     ]
     assert [token.text for token in tokens if token.label == "keep"] == cleaned
     assert len(tokens) == len(verbatim)
-
-
-@given(st.lists(st.sampled_from("abc"), max_size=12), st.lists(st.sampled_from("abc"), max_size=12))
-def test_the_differences_turn_one_text_into_the_other(verbatim, cleaned):
-    patched = list(verbatim)
-    for ours, theirs in reversed(differences(verbatim, cleaned)):
-        patched[ours.start : ours.stop] = cleaned[theirs.start : theirs.stop]
-    assert patched == cleaned
 
 
 PIECES = st.lists(
