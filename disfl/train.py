@@ -1,9 +1,6 @@
 """Trains a model from a recipe: front end, encoder, sparse weights, then calibration."""
 
-import gc
 import hashlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from random import Random
@@ -25,18 +22,6 @@ from disfl.training.sources import Library, origin, title
 from disfl.training.sparse import build_objective, train_sparse
 
 
-@contextmanager
-def _rare_collections() -> Iterator[None]:
-    """Training holds millions of small tuples and makes few cycles; scanning them would double its time."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(1_000_000, 20, 100)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
-
-
-@_rare_collections()
 def train(
     recipe: Recipe,
     folder: Path = Path(),

@@ -19,7 +19,6 @@ from disfl.lattice.rescoring import LanguageModel, Scorer, choose_model, load_sc
 from disfl.lattice.search import Hypothesis, best_path, log_add, nbest
 from disfl.lattice.settings import JointSettings
 from disfl.lattice.words import HESITATION
-from disfl.system.collector import collector_paused
 from disfl.transcript import Result, Token, Utterance
 
 if TYPE_CHECKING:
@@ -49,7 +48,6 @@ class JointResult:
     alternatives: tuple[Alternative, ...] = ()
 
 
-@collector_paused()
 def clean_graph(
     cleaner: Cleaner, graph: WordGraph, settings: JointSettings | None = None, lm: LanguageModel | None = None
 ) -> JointResult:

@@ -12,7 +12,8 @@ def take_over() -> None:
     """Set up a process that runs nothing but disfl."""
     # A request to end unwinds like Ctrl-C, which removes unfinished outputs.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    # Searching numba's objects for cycles, while it loads and again on exit, takes a third of a short run.
+    # Numba's objects, a lattice's arcs and training's samples are many and hold few cycles. Searching them
+    # as often as Python would, and again on exit, takes from a third to half of a run.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
 

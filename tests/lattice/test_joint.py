@@ -1,4 +1,3 @@
-import gc
 import math
 import pickle
 from collections import defaultdict
@@ -34,12 +33,6 @@ def test_a_one_path_lattice_equals_its_text(en, text, rule):
     found = clean_graph(en, chain(text), JointSettings(rule=rule))
     assert without_confidences(found.result) == without_confidences(en.clean(text))
     assert all(token.confidence == pytest.approx(1) for token in found.result.tokens)
-
-
-def test_the_collector_runs_again_after_an_error(en):
-    with pytest.raises(DisflError):
-        clean_graph(en, chain("yes"), JointSettings(lm="missing.arpa"))
-    assert gc.isenabled()
 
 
 def test_a_long_one_path_lattice_equals_its_text(en):

@@ -8,7 +8,6 @@ from disfl.formats.lattices import confusion, fst, nbest, plf, slf, sphinx
 from disfl.formats.lattices.source import FRAME_SHIFT, MissingSymbols, Parser, Source, read_symbols
 from disfl.lattice.graph import WordGraph
 from disfl.system import files
-from disfl.system.collector import collector_paused
 
 __all__ = ["read_lattices"]
 
@@ -72,9 +71,7 @@ def read(
         Source(text.removeprefix("\ufeff"), path, table, frame_shift or FRAME_SHIFT)
     ):
         try:
-            with collector_paused():
-                graph = parse()
-            yield graph
+            yield parse()
         except DisflError as error:
             yield error
             if isinstance(error, MissingSymbols):
