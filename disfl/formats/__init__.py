@@ -7,8 +7,8 @@ from importlib import import_module
 from pathlib import PurePath
 
 from disfl.errors import DisflError
-from disfl.formats import jsontext
 from disfl.formats.document import Document, FilePath, ReadOptions
+from disfl.formats.recognizers import jsontext
 from disfl.system import files
 from disfl.transcript import Utterance
 
@@ -57,21 +57,21 @@ _NLP = re.compile(r"token\|(?:\w+\|)*(?:speaker|ts|punctuation)\b")
 FORMATS = {
     row.name: row
     for row in (
-        Format("vtt", "subtitles", (".vtt",), re.compile(r"WEBVTT(?:\s|$)").match),
-        Format("textgrid", "textgrid", (".textgrid",), _TEXTGRID.match),
-        Format("elan", "elan", (".eaf",), _XML.match),
-        Format("chat", "chat", (".cha",), _CHAT.match),
+        Format("vtt", "subtitles.srt_vtt", (".vtt",), re.compile(r"WEBVTT(?:\s|$)").match),
+        Format("textgrid", "annotated.textgrid", (".textgrid",), _TEXTGRID.match),
+        Format("elan", "annotated.elan", (".eaf",), _XML.match),
+        Format("chat", "annotated.chat", (".cha",), _CHAT.match),
         Format("jsonl", "recognizers", (".jsonl", ".ndjson"), jsontext.opens_as_lines),
         Format("json", "recognizers", (".json",), jsontext.opens_as_json),
-        Format("srt", "subtitles", (".srt",), _sniffer("subtitles")),
-        Format("conllu", "conllu", (".conllu",), _CONLLU.match),
-        Format("rttm", "rttm", (".rttm",), _RTTM.match),
-        Format("nlp", "rev_nlp", (".nlp",), _NLP.match),
-        Format("stm", "stm", (".stm",), _sniffer("stm")),
-        Format("ctm", "ctm", (".ctm",), _sniffer("ctm")),
-        Format("csv", "tables", (".csv",)),
-        Format("tsv", "tables", (".tsv", ".tab")),
-        Format("text", "plain", (".txt",)),
+        Format("srt", "subtitles.srt_vtt", (".srt",), _sniffer("subtitles.srt_vtt")),
+        Format("conllu", "annotated.conll_u", (".conllu",), _CONLLU.match),
+        Format("rttm", "annotated.rttm", (".rttm",), _RTTM.match),
+        Format("nlp", "text.rev_nlp", (".nlp",), _NLP.match),
+        Format("stm", "text.stm", (".stm",), _sniffer("text.stm")),
+        Format("ctm", "text.ctm", (".ctm",), _sniffer("text.ctm")),
+        Format("csv", "text.delimited", (".csv",)),
+        Format("tsv", "text.delimited", (".tsv", ".tab")),
+        Format("text", "text.plain", (".txt",)),
     )
 }
 _ALIASES = {"txt": "text", "plain": "text", "webvtt": "vtt", "eaf": "elan", "cha": "chat", "audacity": "cuts"}
@@ -112,7 +112,8 @@ def parse(text: str, path: FilePath = "input", options: ReadOptions | None = Non
 
 def recognise(text: str, path: FilePath = "input", options: ReadOptions | None = None) -> str:
     """The name of the text's format: a key of `FORMATS`, or else a lattice format."""
-    from disfl.formats import lattices, tables
+    from disfl.formats import lattices
+    from disfl.formats.text import delimited
 
     options = options or ReadOptions()
     if options.format is not None:
@@ -124,7 +125,7 @@ def recognise(text: str, path: FilePath = "input", options: ReadOptions | None =
             return "jsonl" if (row.name, format_of_path(path)) == ("json", "jsonl") else row.name
     if options.column is None and (lattice := lattices.sniff(text)):
         return lattice
-    if table := tables.sniff(head, path, options.column):
+    if table := delimited.sniff(head, path, options.column):
         return table
     if options.column is not None and head:
         cause = f"--column was given, but no header here has a column named {options.column!r}"

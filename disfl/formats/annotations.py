@@ -4,7 +4,7 @@ from importlib import import_module
 
 from disfl import formats
 from disfl.errors import DisflError
-from disfl.formats import jsonl
+from disfl.formats.annotated import jsonl
 from disfl.formats.document import FilePath
 from disfl.system import files
 from disfl.transcript import Result
@@ -23,7 +23,9 @@ def parse_annotated(text: str, path: FilePath, format: str | None = None) -> lis
     name = recognise(text, path) if format is None else formats.format_name(format)
     if name not in FORMATS:
         raise DisflError(f"{format!r} is not an annotation format", f"Use one of: {_CHOICES}.", path)
-    return list(import_module(f"disfl.formats.{name}").parse(text, path))
+    return list(
+        import_module(f"disfl.formats.annotated.{name.replace('conllu', 'conll_u')}").parse(text, path)
+    )
 
 
 def recognise(text: str, path: FilePath) -> str:

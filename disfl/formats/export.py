@@ -10,8 +10,8 @@ from pathlib import PurePath
 from disfl.editing.mending import mend_pieces
 from disfl.errors import DisflError
 from disfl.formats.document import Cue, FilePath, Origin
-from disfl.formats.timeline import TimedCue, TimedWord, has_times, timeline
-from disfl.formats.times import clock
+from disfl.formats.shared.timeline import TimedCue, TimedWord, has_times, timeline
+from disfl.formats.shared.times import clock
 from disfl.transcript import Result, Token
 
 WRITERS = ("text", "jsonl", "ctm", "srt", "vtt", "cuts")
@@ -32,7 +32,7 @@ def write(
     if to == "text":
         return "".join(result.text.replace("\n", " ") + "\n" for result in results)
     if to == "jsonl":
-        from disfl.formats.jsonl import format_results
+        from disfl.formats.annotated.jsonl import format_results
 
         return format_results(results)
     if to not in WRITERS:

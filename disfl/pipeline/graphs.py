@@ -8,7 +8,7 @@ from pathlib import PurePath
 from disfl import formats
 from disfl.errors import DisflError
 from disfl.formats import export, lattices
-from disfl.formats.jsonl import format_result
+from disfl.formats.annotated.jsonl import format_result
 from disfl.language.detect import choose_model
 from disfl.lattice import syllables
 from disfl.lattice.graph import WordGraph

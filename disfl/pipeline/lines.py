@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from disfl.formats import export
-from disfl.formats.plain import LineReader
+from disfl.formats.text.plain import LineReader
 from disfl.language.detect import choose_model
 from disfl.pipeline.cleaners import clean_utterances, load
 from disfl.pipeline.settings import Piece, Settings

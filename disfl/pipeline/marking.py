@@ -45,7 +45,7 @@ def marked_file(source: Labelled, to: str) -> str:
     if to == source.format and to in IN_PLACE:
         if source.document is None:
             return source.text
-        module = import_module(f"disfl.formats.{to}")
+        module = import_module(f"disfl.formats.annotated.{to.replace('conllu', 'conll_u')}")
         return str(module.add_marks(source.text, source.path, source.options, results))
     if to == "rttm" and source.document is not None and source.document.origins:
         results = [
@@ -58,7 +58,7 @@ def marked_file(source: Labelled, to: str) -> str:
 
 
 def new_file(results: Sequence[Result], to: str, recording: str = "speech") -> str:
-    module = import_module(f"disfl.formats.{to}")
+    module = import_module(f"disfl.formats.annotated.{to.replace('conllu', 'conll_u')}")
     if to == "brackets":
         return "".join(f"{module.format_result(result)}\n" for result in results)
     return str(

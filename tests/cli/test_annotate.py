@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 from disfl.cli import main
-from disfl.formats import annotations, jsonl
+from disfl.formats import annotations
+from disfl.formats.annotated import jsonl
 from disfl.formats.annotations import read_annotated
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "annotation.md").read_text(encoding="utf-8")

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from disfl.cli import main
-from disfl.formats import jsonl, rttm
+from disfl.formats.annotated import jsonl, rttm
 from disfl.formats.annotations import read_annotated
 
 MANUAL = Path(__file__).resolve().parents[2] / "docs" / "evaluation.md"

@@ -5,25 +5,14 @@ from types import ModuleType
 from typing import Any
 
 from disfl.errors import DisflError
-from disfl.formats import jsonl, jsontext
+from disfl.formats.annotated import jsonl
 from disfl.formats.document import Document, FilePath, ReadOptions
-from disfl.formats.recognizers import (
-    assemblyai,
-    aws,
-    azure,
-    deepgram,
-    funasr,
-    google,
-    records,
-    speechmatics,
-    vosk,
-    watson,
-    whisper,
-    whisper_cpp,
-)
-from disfl.formats.recognizers.reading import Reading
+from disfl.formats.recognizers import jsontext, manifests
+from disfl.formats.recognizers.hosted import assemblyai, aws, azure, deepgram, google, speechmatics, watson
+from disfl.formats.recognizers.json_reading import Reading
+from disfl.formats.recognizers.local import funasr, vosk, whisper, whisper_cpp
 from disfl.formats.recognizers.segments import Segment
-from disfl.formats.turns import Turns
+from disfl.formats.shared.turns import Turns
 from disfl.transcript import Result, Utterance
 
 # The stricter signatures come first.
@@ -85,12 +74,12 @@ def _read(values: Sequence[jsontext.Value], path: FilePath, column: str | None) 
     others = [data for data, dialect in found if dialect is None]
     # Among a recognizer's results there may be messages with no speech in them.
     among_results = len(others) < len(found)
-    field = "text" if among_results or not others else records.text_field(others, column, path)
+    field = "text" if among_results or not others else manifests.text_field(others, column, path)
     reading = Reading()
     for data, dialect in found:
         first = len(reading.segments)
         if dialect is None:
-            records.read(data, field, reading)
+            manifests.read(data, field, reading)
         else:
             dialect.read(data, reading)
         # These put one recording in a value; the others may stream it in many.
@@ -103,7 +92,7 @@ def _units(data: Any, column: str | None) -> list[tuple[Any, ModuleType | None]]
     """A value, or the items of a list, each with its dialect. An unusual `column` means records."""
     if column in ("text", None) and (dialect := _dialect(data)):
         return [(data, dialect)]
-    items = data if isinstance(data, list) else records.inner_records(data, column)
+    items = data if isinstance(data, list) else manifests.inner_records(data, column)
     if items is None:
         wrapped = (
             [each for each in data.values() if _dialect(each)]

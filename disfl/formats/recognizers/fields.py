@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from disfl.formats.times import number, seconds
+from disfl.formats.shared.times import number, seconds
 
 Object = dict[str, Any]
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 from typing import Any
 
-from disfl.formats.alignment import align, atoms
 from disfl.formats.document import Hypothesis
+from disfl.formats.recognizers.atoms import align, atoms
 from disfl.formats.recognizers.fields import Fields, Word, get, put
-from disfl.formats.turns import LONG_PAUSE, SHORT_PAUSE, Extent, Piece, ends_sentence, join_words
+from disfl.formats.shared.turns import LONG_PAUSE, SHORT_PAUSE, Extent, Piece, ends_sentence, join_words
 from disfl.transcript import Token, Utterance
 
 # What a rank costs, in natural-log units, where the recognizer gives no score.

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 from defusedxml.ElementTree import fromstring
 
 from disfl.editing.marked_words import Word
-from disfl.formats.nesting import kind_of, mark_reparandum
+from disfl.formats.annotated.nesting import kind_of, mark_reparandum
 from disfl.training.corpora.protocol import conversation_of
 from disfl.training.corpora.reading import files_in, in_spoken_order, plain_label, side_results
 from disfl.transcript import Result

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from disfl.editing.marked_words import to_result
 from disfl.errors import DisflError
-from disfl.formats.treebank import Row, Sentence, sentences, words_by_tree
+from disfl.formats.annotated.ud_trees import Row, Sentence, sentences, words_by_tree
 from disfl.system.files import read_text
 from disfl.training.corpora.reading import files_in
 from disfl.transcript import Result

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from disfl.editing.marked_words import Word, to_result
-from disfl.formats.nesting import Nesting
+from disfl.formats.annotated.nesting import Nesting
 from disfl.language.scripts import HAN
 from disfl.system.files import read_text
 from disfl.training.corpora.reading import files_in, in_spoken_order, plain_label

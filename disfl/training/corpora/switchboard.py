@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from disfl.editing.marked_words import Word, is_partial
-from disfl.formats.nesting import Nesting
+from disfl.formats.annotated.nesting import Nesting
 from disfl.system.files import read_text
 from disfl.training.corpora.reading import files_in, side_results
 from disfl.transcript import Label, Result

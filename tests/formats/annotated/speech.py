@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from disfl import formats
 from disfl.editing.edits import build_edits
 from disfl.editing.marked_words import spelt_words, to_result
-from disfl.formats import ReadOptions, brackets, labelling
-from disfl.formats.bracket_syntax import language_of
+from disfl.formats import ReadOptions
+from disfl.formats.annotated import brackets, placed_labels
+from disfl.formats.annotated.brackets import language_of
 from disfl.pipeline import marking
 from disfl.transcript import Result, Utterance
 
@@ -32,9 +33,9 @@ def timed(result, start=0.0):
 def by_rule(utterance: Utterance, delete=True):
     """Finds fillers, fragments and one word said twice."""
     code = language_of(utterance.text)
-    _, spans = labelling.split_words(utterance.text)
+    _, spans = placed_labels.split_words(utterance.text)
     words = spelt_words(utterance.text, code, spans)
-    labelling.lend_times(utterance.tokens, words, spans)
+    placed_labels.lend_times(utterance.tokens, words, spans)
     for word, following in zip(words, [*words[1:], None], strict=False):
         if not delete:
             word.label = "keep"
@@ -86,7 +87,7 @@ def results(draw):
             draw(st.sampled_from(vocabulary)) + draw(st.sampled_from(gaps))
             for _ in range(draw(st.integers(1, 8)))
         ).strip()
-        words, _ = labelling.split_words(text)
+        words, _ = placed_labels.split_words(text)
         for word in words:
             word.label = draw(st.sampled_from(["keep", "keep", "edit", "filler", "editing_term", "marker"]))
         result = to_result(words, speaker=draw(st.sampled_from([None, "Ann", 'B "&" <b>'])))

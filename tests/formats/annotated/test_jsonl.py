@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 from disfl import DisflError, Edit, InterruptionPoint, Result, Span, Token
-from disfl.formats import jsonl
+from disfl.formats.annotated import jsonl
 from disfl.formats.annotations import read_annotated
 from tests.formats.annotated.speech import FLIGHT, results, said
 

@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from disfl.formats.brackets import format_result, parse
+from disfl.formats.annotated.brackets import format_result, parse
 from disfl.training.corpora.protocol import as_scored, joined
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from disfl.errors import DisflError
+from disfl.formats.annotated.brackets import format_result
 from disfl.formats.annotations import read_annotated
-from disfl.formats.brackets import format_result
 from disfl.training.corpora import CORPORA, read_corpus
 from disfl.training.corpora.conllu import read_treebank
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from disfl.formats.brackets import format_result
+from disfl.formats.annotated.brackets import format_result
 from disfl.training.corpora.weak import weak_labels
 
 

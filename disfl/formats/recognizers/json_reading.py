@@ -1,0 +1,193 @@
+"""What a dialect finds in a JSON file: the segments that were said, and every copy of their text.
+
+A dialect only describes. Cleaning, mending and dropping are done here, the same way for all.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from disfl.formats.recognizers.atoms import atoms
+from disfl.formats.recognizers.copies import Said, clean_copy, said_in_pieces
+from disfl.formats.recognizers.fields import Fields, get, put, string
+from disfl.formats.recognizers.segments import Segment, join_entries, pieces_of
+from disfl.formats.shared.turns import Extent, Piece, Turns
+from disfl.transcript import Result
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Slot:
+    """A string at `path` in `entry`. If it empties, `entry` leaves the list `owner`."""
+
+    entry: Any
+    path: str
+    owner: list[Any] | None = None
+
+    @property
+    def text(self) -> str:
+        return string(self.entry, self.path)
+
+
+@dataclass(frozen=True, slots=True)
+class _Part:
+    slots: list[Slot]
+    segments: Sequence[Segment]
+    glued: bool
+
+
+@dataclass
+class _Copy:
+    rival: bool
+    parts: list[_Part] = field(default_factory=list)
+
+
+def slots(entries: Any, path: str, droppable: bool = True) -> list[Slot]:
+    """A slot for each entry of a list that has text at `path`."""
+    found = entries if isinstance(entries, list) else []
+    return [Slot(each, path, found if droppable else None) for each in found if string(each, path).strip()]
+
+
+class Reading:
+    def __init__(self) -> None:
+        self.language: str | None = None
+        self.segments: list[Segment] = []
+        # Run once the text is cleaned, for what depends on it: counts, ids and token lists.
+        self.afterwards: list[Callable[[], None]] = []
+        # Run once the chosen alternatives are first, for the copies that span many segments.
+        self.after_promoting: list[Callable[[], None]] = []
+        self._copies: dict[Hashable, _Copy] = {}
+        self._excerpts: list[tuple[Slot, Sequence[Segment]]] = []
+        self._changed: set[int] = set()
+        self._emptied: set[int] = set()
+
+    def add(self, segment: Segment) -> Segment:
+        self.segments.append(segment)
+        return segment
+
+    def declare(self, language: str) -> None:
+        self.language = self.language or language or None
+
+    def copy(
+        self,
+        name: Hashable,
+        found: Sequence[Slot],
+        segments: Sequence[Segment],
+        *,
+        rival: bool = False,
+        glued: bool = False,
+    ) -> None:
+        """Note that these slots repeat these segments. Calls with one `name` continue one running text.
+
+        `glued` slots carry their own spaces. A `rival` is another hypothesis for the same speech.
+        """
+        if found := [slot for slot in found if slot.text.strip()]:
+            self._copies.setdefault((name, rival), _Copy(rival)).parts.append(_Part(found, segments, glued))
+
+    def copy_words(
+        self, name: Hashable, entries: Any, fields: Fields, segments: Sequence[Segment], rival: bool = False
+    ) -> None:
+        """Note a list of words, under each spelling that its entries have."""
+        for path in fields.text:
+            found = slots(entries, path)
+            glued = any(slot.text[0].isspace() for slot in found[1:])
+            self.copy((name, path), found, segments, rival=rival, glued=glued)
+
+    def copy_between(self, marks: re.Pattern[str], slot: Slot, segments: Sequence[Segment]) -> list[Slot]:
+        """Note a string in which `marks`, a pattern with one group, are not speech."""
+        parts = marks.split(slot.text)
+        found = [Slot(parts, str(at)) for at in range(0, len(parts), 2)]
+        self.copy(id(parts), found, segments)
+        self.afterwards.append(
+            lambda: put(slot.entry, slot.path, "".join(parts)) if self.changed(parts) else None
+        )
+        return found
+
+    def excerpt(self, found: Sequence[Slot], segments: Sequence[Segment]) -> None:
+        """Note slots that each quote some stretch of the segments."""
+        self._excerpts += [(slot, segments) for slot in found]
+
+    def changed(self, entry: Any) -> bool:
+        return id(entry) in self._changed
+
+    def emptied(self, entry: Any) -> bool:
+        return id(entry) in self._emptied
+
+    def turns(self) -> tuple[Turns, dict[Segment, range]]:
+        """The utterances, and the pieces that each segment became."""
+        pieces: list[Piece] = []
+        places = {}
+        for segment in self.segments:
+            first = len(pieces)
+            pieces += pieces_of(segment)
+            places[segment] = range(first, len(pieces))
+        return Turns(pieces), places
+
+    def clean(self, turns: Turns, places: dict[Segment, range], results: Sequence[Result]) -> None:
+        """Change the JSON in place."""
+        in_piece = said_in_pieces(turns, results)
+
+        def said(segments: Sequence[Segment]) -> list[Said]:
+            return [each for segment in segments for index in places[segment] for each in in_piece[index]]
+
+        cleaned = [pair for copy in self._copies.values() for pair in _cleaned(copy, said)]
+        cleaned += _cleaned_excerpts(self._excerpts, said)
+        leaving: dict[int, set[int]] = defaultdict(set)
+        owners = {}
+        for slot, text in cleaned:
+            if text == (old := slot.text).strip():
+                continue
+            before, _, after = old.partition(old.strip())
+            put(slot.entry, slot.path, before + text + after if text else "")
+            self._changed.add(id(slot.entry))
+            if not text:
+                self._emptied.add(id(slot.entry))
+                if slot.owner is not None:
+                    owners[id(slot.owner)] = slot.owner
+                    leaving[id(slot.owner)].add(id(slot.entry))
+        for key, owner in owners.items():
+            owner[:] = [entry for entry in owner if id(entry) not in leaving[key]]
+        for finish in self.afterwards if self._changed else ():
+            finish()
+
+
+def _cleaned(copy: _Copy, said: Callable[[Sequence[Segment]], list[Said]]) -> Iterator[tuple[Slot, str]]:
+    texts, extents, parts, at = [], list[Extent](), [], 0
+    for part in copy.parts:
+        text, own = join_entries([slot.text for slot in part.slots], part.glued)
+        texts.append(text)
+        extents += [(at + start, at + end) for start, end in own]
+        parts.append(((at, at + len(text)), said(part.segments)))
+        at += len(text) + 1
+    found = (slot for part in copy.parts for slot in part.slots)
+    return zip(found, clean_copy(" ".join(texts), extents, parts, copy.rival), strict=True)
+
+
+def _cleaned_excerpts(
+    excerpts: Sequence[tuple[Slot, Sequence[Segment]]], said: Callable[[Sequence[Segment]], list[Said]]
+) -> Iterator[tuple[Slot, str]]:
+    sources: dict[int, tuple[list[Said], str]] = {}
+    after = 0
+    for slot, segments in excerpts:
+        if id(segments) not in sources:
+            spoken = said(segments)
+            sources[id(segments)] = spoken, _searchable([each.key for each in spoken])
+        spoken, haystack = sources[id(segments)]
+        text = slot.text
+        keys = [atom.key for atom in atoms(text)]
+        needle = _searchable(keys)
+        # Excerpts come in order, which tells like ones apart.
+        at = later if (later := haystack.find(needle, after)) >= 0 else haystack.find(needle)
+        if at >= 0 and keys:
+            first, after, whole = haystack.count("\0", 0, at), at + 1, (0, len(text))
+            yield slot, clean_copy(text, [whole], [(whole, spoken[first : first + len(keys)])])[0]
+
+
+def _searchable(keys: Sequence[str]) -> str:
+    return "\0" + "".join(key + "\0" for key in keys)
+
+
+def first_path(entry: Any, *paths: str) -> str:
+    """The first of these fields that the entry has, or else the last."""
+    return next((path for path in paths if get(entry, path) is not None), paths[-1])
