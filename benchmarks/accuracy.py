@@ -13,9 +13,8 @@ from pathlib import Path
 import disfl
 from benchmarks.publishing import ROOT, SWITCHBOARD_MODEL, argument_parser, publish, table
 from disfl.language.chinese import to_traditional
-from disfl.scoring import Scores, bootstrap, calibration, predict, score
-from disfl.scoring.summary import figure, rates_of
-from disfl.scoring.tables import percent
+from disfl.scoring import Scores, bootstrap, predict, probabilities, score
+from disfl.scoring.summary import figure, percent, rates_of
 from disfl.training.corpora import CORPORA, read_corpus
 from disfl.training.corpora.protocol import as_scored, joined
 from disfl.transcript import LEVELS, Level, Result
@@ -94,8 +93,8 @@ class Runs:
     ) -> Scores:
         return score(self.gold(name, form), self.labels(model, name, form, level, times))
 
-    def forecasts(self, model: str, name: str) -> calibration.Forecasts:
-        return calibration.forecasts(self.gold(name), self.labels(model, name))
+    def forecasts(self, model: str, name: str) -> probabilities.Forecasts:
+        return probabilities.forecasts(self.gold(name), self.labels(model, name))
 
     def fluent_deletions(self, model: str, form: str = "written", level: Level = "default") -> bootstrap.Rate:
         """Deleted tokens of any label, times 1,000, over tokens. The model gets plain text."""
@@ -201,9 +200,9 @@ def calibration_table(runs: Runs) -> str:
     rows = []
     for model, name in runs.among(MAIN):
         forecasts = runs.forecasts(model, name)
-        doubtful = forecasts.probabilities > calibration.LEAST_PROBABILITY
+        doubtful = forecasts.probabilities > probabilities.LEAST_PROBABILITY
         means = (values[doubtful].mean() for values in (forecasts.probabilities, forecasts.outcomes))
-        figures = (*means, calibration.expected_calibration_error(forecasts))
+        figures = (*means, probabilities.expected_calibration_error(forecasts))
         rows.append([*runs.names(model, name), f"{doubtful.sum():,}", *(f"{value:.3f}" for value in figures)])
     header = ["Tokens above 0.05", "Mean probability", "Share that are edits", "Expected calibration error"]
     return table(["Model", "Set", *header], rows)
@@ -248,7 +247,7 @@ def plot(runs: Runs, path: Path) -> None:
     english, mandarin = picture.subplots(1, 2, sharey=True)
     for model, name in runs.among(MAIN):
         axes = mandarin if model == "zh" else english
-        precision, recall = calibration.precision_recall(runs.forecasts(model, name))
+        precision, recall = probabilities.precision_recall(runs.forecasts(model, name))
         # The first few tokens alone give a precision that is only noise.
         shown = recall > 0.02
         (line,) = axes.plot(100 * recall[shown], 100 * precision[shown], label=f"{model}, {runs.title(name)}")

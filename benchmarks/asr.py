@@ -16,8 +16,7 @@ from benchmarks.recognizer_log import TimedWord, hypotheses, read_updates
 from disfl.editing.marked_words import annotated
 from disfl.scoring import bootstrap
 from disfl.scoring.evaluation import evaluate_labels
-from disfl.scoring.summary import figure, rates_of
-from disfl.scoring.tables import percent
+from disfl.scoring.summary import figure, percent, rates_of
 from disfl.training.corpora import read_corpus
 from disfl.training.corpora.protocol import as_scored
 from disfl.transcript import Result, Token, Utterance

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 from benchmarks.baselines.systems import LAYERS, OPTIMISER_SECONDS, TITLES, Systems
 from benchmarks.publishing import ROOT, argument_parser, publish, table
 from disfl.scoring.bootstrap import difference_interval
-from disfl.scoring.edits import Counts, Scores, score
+from disfl.scoring.detection import Counts, Scores, score
 from disfl.transcript import KINDS
 
 CORPORA = {"switchboard": "Switchboard", "cs2w": "CS2W"}

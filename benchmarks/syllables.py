@@ -15,9 +15,9 @@ from disfl.lm.lexicon import read_aloud
 from disfl.lm.mandarin import MandarinModel, default_model
 from disfl.lm.pinyin import SYLLABLES
 from disfl.lm.text import HAN_RUN
-from disfl.scoring.edits import score
+from disfl.scoring.detection import score
 from disfl.scoring.projection import project
-from disfl.scoring.text import kept_words
+from disfl.scoring.text_errors import kept_words
 from disfl.training.corpora import read_corpus
 from disfl.training.corpora.protocol import as_scored
 from disfl.transcript import Result

@@ -19,8 +19,7 @@ from benchmarks.publishing import ROOT
 from disfl import load
 from disfl.editing.marked_words import annotated
 from disfl.model.model_file import read_model
-from disfl.scoring.edits import Counts
-from disfl.scoring.prediction import predict, unlabelled
+from disfl.scoring.detection import Counts, predict, unlabelled
 from disfl.system.files import write_atomic
 from disfl.training.corpora import read_corpus
 from disfl.training.corpora.protocol import as_scored

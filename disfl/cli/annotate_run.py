@@ -17,7 +17,7 @@ from disfl.pipeline.jobs import planning
 from disfl.pipeline.marking import Labelled
 from disfl.report import html, terminal
 from disfl.scoring import rates
-from disfl.scoring.uncertainty import least_certain_first
+from disfl.scoring.probabilities import least_certain_first
 from disfl.system import files
 from disfl.transcript import Result
 

@@ -82,8 +82,7 @@ def evaluate(
     from disfl.report.html import render
     from disfl.scoring import predict
     from disfl.scoring.evaluation import evaluate_labels, evaluate_text, language_of
-    from disfl.scoring.summary import summarize
-    from disfl.scoring.tables import format_summary
+    from disfl.scoring.summary import format_summary, summarize
     from disfl.system.files import check_not_input, open_output, write_atomic
     from disfl.training.corpora.protocol import as_scored
 

@@ -10,7 +10,7 @@ from string import Template
 
 from disfl.errors import DisflError
 from disfl.report.explanation import Finding, clock, findings, reason
-from disfl.scoring.edits import is_scored, score
+from disfl.scoring.detection import is_scored, score
 from disfl.transcript import KINDS, Result, Token
 
 _KINDS = (*KINDS, "filler", "editing_term", "fragment", "marker", "possible")

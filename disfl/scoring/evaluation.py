@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from disfl.editing.alignment import word_errors
 from disfl.language import get_language
 from disfl.language.scripts import language_of_tokens
-from disfl.scoring.edits import Scores, is_scored, score
+from disfl.scoring.detection import Scores, is_scored, score
 from disfl.scoring.pairing import pair
 from disfl.scoring.projection import infer_labels, project
-from disfl.scoring.text import TextErrors, all_words, kept_words, text_errors
+from disfl.scoring.text_errors import TextErrors, all_words, kept_words, text_errors
 from disfl.transcript import Result, Token, Utterance
 
 

@@ -7,7 +7,7 @@ from disfl.editing.alignment import align
 from disfl.editing.marked_words import Word
 from disfl.formats.annotated.rttm import source_of
 from disfl.scoring.projection import loose_words, result_like
-from disfl.scoring.text import all_words
+from disfl.scoring.text_errors import all_words
 from disfl.transcript import Result
 
 

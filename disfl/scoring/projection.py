@@ -7,8 +7,8 @@ from itertools import pairwise
 from disfl.editing.alignment import align
 from disfl.editing.edits import build_edits
 from disfl.editing.marked_words import Word, to_result, words_of
-from disfl.scoring.edits import kinds_of_tokens
-from disfl.scoring.text import all_words
+from disfl.scoring.detection import kinds_of_tokens
+from disfl.scoring.text_errors import all_words
 from disfl.transcript import Result
 
 _KEPT = Word("")

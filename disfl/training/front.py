@@ -16,7 +16,7 @@ from disfl.observation.columns import AHEAD, SKIP, WORD
 from disfl.observation.observer import Observer
 from disfl.observation.spelling import Vocabulary
 from disfl.system.batching import in_batches
-from disfl.training.corpora.conllu import read_treebank
+from disfl.training.corpora.universal_dependencies import read_treebank
 from disfl.training.recipe import Recipe
 from disfl.training.samples import Sample, fluent, gold_of, speech_of
 from disfl.training.sources import Library, is_labelled, origin

@@ -13,7 +13,7 @@ from disfl.observation.columns import TAG, Observations
 from disfl.observation.observer import Observer, Speech
 from disfl.observation.tagger import Tagger
 from disfl.observation.templates import KeyTable, Templates
-from disfl.training.corpora.conllu import Sentence
+from disfl.training.corpora.universal_dependencies import Sentence
 
 # No case and no punctuation, which recognizers may not give.
 _TEMPLATES = (

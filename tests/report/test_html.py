@@ -5,7 +5,7 @@ import pytest
 
 from disfl import DisflError
 from disfl.report.html import render
-from disfl.scoring.edits import score
+from disfl.scoring.detection import score
 from tests.formats.annotated.speech import MANDARIN, said
 from tests.report.browser import Browser
 

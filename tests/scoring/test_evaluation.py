@@ -6,8 +6,7 @@ from disfl import Utterance
 from disfl.scoring import Counts
 from disfl.scoring.evaluation import evaluate_labels, evaluate_text
 from disfl.scoring.pairing import pair
-from disfl.scoring.summary import summarize
-from disfl.scoring.tables import format_summary
+from disfl.scoring.summary import format_summary, summarize
 from disfl.training.corpora import read_corpus
 
 

@@ -9,13 +9,13 @@ from disfl.errors import DisflError
 from disfl.training.corpora import (
     aishell4,
     ami,
-    conllu,
     cs2w,
     disfl_qa,
     duel,
     rev,
     switchboard,
     switchboard_timed,
+    universal_dependencies,
 )
 from disfl.training.corpora.catalogue import CORPORA, Corpus
 from disfl.transcript import Result
@@ -34,7 +34,7 @@ _READERS: dict[str, Callable[[Path, str], list[Result]]] = {
     "cs2w": cs2w.read,
     "duel": duel.read,
     "aishell4": aishell4.read,
-    **{name: partial(conllu.read, name) for name in ("childes", "ewt", "gum", "gsd", "hk")},
+    **{name: partial(universal_dependencies.read, name) for name in ("childes", "ewt", "gum", "gsd", "hk")},
 }
 
 

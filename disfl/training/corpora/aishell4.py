@@ -6,7 +6,7 @@ from pathlib import Path
 
 from disfl.editing.marked_words import spelt_words, to_result
 from disfl.system.files import read_text
-from disfl.training.corpora.reading import files_in, in_spoken_order
+from disfl.training.corpora.reader_steps import files_in, in_spoken_order
 from disfl.transcript import Result
 
 _SPACE_OUTSIDE_LATIN = re.compile(r"(?<![A-Za-z]) | (?![A-Za-z])")

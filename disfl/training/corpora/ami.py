@@ -12,7 +12,7 @@ from defusedxml.ElementTree import fromstring
 from disfl.editing.marked_words import Word
 from disfl.formats.annotated.nesting import kind_of, mark_reparandum
 from disfl.training.corpora.protocol import conversation_of
-from disfl.training.corpora.reading import files_in, in_spoken_order, plain_label, side_results
+from disfl.training.corpora.reader_steps import files_in, in_spoken_order, plain_label, side_results
 from disfl.transcript import Result
 
 _NITE = "{http://nite.sourceforge.net/}"

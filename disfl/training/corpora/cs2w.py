@@ -8,7 +8,7 @@ from pathlib import Path
 from disfl.editing.marked_words import Word, to_result, words_at
 from disfl.language import get_language
 from disfl.system.files import read_text
-from disfl.training.corpora.reading import plain_label
+from disfl.training.corpora.reader_steps import plain_label
 from disfl.transcript import Result
 
 _FILES = {"train": "train.jsonl", "dev": "val.jsonl", "test": "test.jsonl"}

@@ -10,7 +10,7 @@ from disfl.editing.marked_words import Word, to_result
 from disfl.formats.annotated.nesting import Nesting
 from disfl.language.scripts import HAN
 from disfl.system.files import read_text
-from disfl.training.corpora.reading import files_in, in_spoken_order, plain_label
+from disfl.training.corpora.reader_steps import files_in, in_spoken_order, plain_label
 from disfl.transcript import Label, Result
 
 _PAIRS = {"train": ("r1", "r2", "r4", "r5", "r6"), "dev": ("r8",), "test": ("r9", "r10")}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from disfl.editing.marked_words import to_result, units
 from disfl.system.files import read_text
-from disfl.training.corpora.reading import files_in
+from disfl.training.corpora.reader_steps import files_in
 from disfl.training.corpora.sentences import running_words
 from disfl.training.corpora.weak import weak_labels
 from disfl.transcript import Result

@@ -8,7 +8,7 @@ from pathlib import Path
 from disfl.editing.marked_words import Word, is_partial
 from disfl.formats.annotated.nesting import Nesting
 from disfl.system.files import read_text
-from disfl.training.corpora.reading import files_in, side_results
+from disfl.training.corpora.reader_steps import files_in, side_results
 from disfl.transcript import Label, Result
 
 # About a hundred brackets never close, and would swallow pages of fluent speech.

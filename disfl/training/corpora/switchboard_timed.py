@@ -7,7 +7,7 @@ from pathlib import Path
 from disfl.editing.marked_words import Word, is_partial
 from disfl.formats.annotated.nesting import kind_of, mark_reparandum
 from disfl.system.files import read_text
-from disfl.training.corpora.reading import in_spoken_order, side_results
+from disfl.training.corpora.reader_steps import in_spoken_order, side_results
 from disfl.training.corpora.switchboard import SPLIT_NAMES
 from disfl.transcript import Label, Result
 

@@ -10,7 +10,7 @@ from disfl.errors import DisflError
 from disfl.formats.annotated.brackets import format_result
 from disfl.formats.annotations import read_annotated
 from disfl.training.corpora import CORPORA, read_corpus
-from disfl.training.corpora.conllu import read_treebank
+from disfl.training.corpora.universal_dependencies import read_treebank
 
 CARDS = Path(__file__).parents[3] / "corpora"
 

@@ -7,9 +7,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
+from typing import Protocol
 
 from disfl.errors import DisflError
-from disfl.transcript import KINDS, Kind, Result, Token
+from disfl.transcript import KINDS, Kind, Result, Token, Utterance
 
 UNSCORED_WORDS = frozenset({"uh", "um"})
 
@@ -153,3 +154,24 @@ def _points(result: Result, scored: Sequence[bool]) -> set[int]:
     """Each point as the number of scored tokens before it, so both sides of an "uh" are one place."""
     scored_so_far = list(accumulate(scored, initial=0))
     return {scored_so_far[point.after + 1] for point in result.interruption_points}
+
+
+class _Cleaner(Protocol):
+    def clean_many(self, utterances: Iterable[Utterance], /) -> Iterable[Result]: ...
+
+
+def predict(cleaner: _Cleaner, gold: Iterable[Result], times: bool = False) -> list[Result]:
+    """Label gold's tokens afresh. The model sees word times only with `times`."""
+    return list(cleaner.clean_many(unlabelled(result, times) for result in gold))
+
+
+def unlabelled(result: Result, times: bool = False) -> Utterance:
+    """A result's own tokens, to be labelled again."""
+    tokens = tuple(
+        Token(token.text, token.char_start, token.char_end, start=token.start, end=token.end)
+        if times
+        else Token(token.text, token.char_start, token.char_end)
+        for token in result.tokens
+    )
+    start, end = (result.start, result.end) if times else (None, None)
+    return Utterance(result.verbatim, tokens, result.id, result.speaker, start, end, pretokenized=True)

@@ -3,7 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from disfl.scoring.calibration import Forecasts, expected_calibration_error, forecasts, precision_recall
+from disfl import Result, Token
+from disfl.scoring.probabilities import (
+    Forecasts,
+    expected_calibration_error,
+    forecasts,
+    least_certain_first,
+    precision_recall,
+)
 
 
 def test_calibration_error_weighs_bins_by_size_and_ignores_the_plainly_fluent():
@@ -28,3 +35,11 @@ def test_the_curve_has_one_point_for_each_distinct_threshold():
 def test_no_tokens_give_no_curve_and_no_error():
     assert expected_calibration_error(forecasts([], [])) == 0
     assert [len(values) for values in precision_recall(forecasts([], []))] == [0, 0]
+
+
+def test_the_word_nearest_one_half_decides_and_the_rest_break_ties():
+    beliefs = {"sure": [0.99, 0.01], "empty": [], "torn": [0.0, 0.52], "one": [0.25], "two": [0.75, 0.1]}
+    results = [
+        Result(name, name, tuple(Token("", probability=p) for p in own)) for name, own in beliefs.items()
+    ]
+    assert [result.text for result in least_certain_first(results)] == ["torn", "two", "one", "sure", "empty"]

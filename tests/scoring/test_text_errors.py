@@ -1,6 +1,6 @@
 import pytest
 
-from disfl.scoring.text import TextErrors, text_errors
+from disfl.scoring.text_errors import TextErrors, text_errors
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,12 @@
-"""How good a model's probabilities are: calibration, and precision against recall."""
+"""What a model's probabilities show: calibration, precision against recall, and what to check first."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from disfl.scoring.edits import is_scored
+from disfl.scoring.detection import is_scored
 from disfl.transcript import Result
 
 # Nearly all tokens are plainly fluent, and would make any model look well calibrated.
@@ -49,3 +49,13 @@ def precision_recall(forecasts: Forecasts) -> tuple[NDArray[np.float64], NDArray
     probabilities, hits = forecasts.probabilities[order], np.cumsum(forecasts.outcomes[order])
     last_of_each = np.flatnonzero(np.diff(probabilities, append=0.0))
     return hits[last_of_each] / (last_of_each + 1), hits[last_of_each] / max(forecasts.outcomes.sum(), 1)
+
+
+def least_certain_first(results: Iterable[Result]) -> list[Result]:
+    """Ordered by the word whose probability is nearest one half, then by all words' doubt together."""
+    return sorted(results, key=_doubt, reverse=True)
+
+
+def _doubt(result: Result) -> tuple[float, float]:
+    doubts = [min(token.probability, 1 - token.probability) for token in result.tokens]
+    return max(doubts, default=0.0), sum(doubts)

@@ -6,7 +6,7 @@ from disfl.editing.marked_words import to_result
 from disfl.errors import DisflError
 from disfl.formats.annotated.ud_trees import Row, Sentence, sentences, words_by_tree
 from disfl.system.files import read_text
-from disfl.training.corpora.reading import files_in
+from disfl.training.corpora.reader_steps import files_in
 from disfl.transcript import Result
 
 __all__ = ["Row", "Sentence", "read", "read_treebank"]
