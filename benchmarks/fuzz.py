@@ -22,9 +22,6 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["disfl"], exclude=["disfl.system.compiled"]):
-    import importlib
-    import pkgutil
-
     from disfl import DisflError, formats
     from disfl.editing.mending import mend
     from disfl.formats import annotations, export, lattices
@@ -40,9 +37,6 @@ with atheris.instrument_imports(include=["disfl"], exclude=["disfl.system.compil
     from disfl.model import container
     from disfl.system import files
     from disfl.transcript import Result, Token, Utterance
-
-    for module in pkgutil.walk_packages(formats.__path__, "disfl.formats."):
-        importlib.import_module(module.name)
 
 from disfl.training.recipe import read_recipe
 
@@ -72,7 +66,7 @@ def transcript(format: str | None, data: bytes) -> None:
     results = [thinned(said) for said in document.utterances]
     document.render(results)
     with suppress(DisflError):  # Untimed input is still a good seed.
-        document.render(results, export.WRITERS[len(data) % len(export.WRITERS)])
+        document.render(results, list(export.WRITERS)[len(data) % len(export.WRITERS)])
 
 
 def lattice(format: str, data: bytes) -> None:
@@ -95,7 +89,7 @@ def parsers(scratch: Path) -> dict[str, Parser]:
     return {
         "any": partial(transcript, None),
         **{name: partial(transcript, name) for name in formats.FORMATS},
-        **{f"lattice {name}": partial(lattice, name) for name in lattices.NAMES},
+        **{f"lattice {name}": partial(lattice, name) for name in lattices.FORMATS},
         **{f"annotated {name}": partial(annotated, name) for name in annotations.FORMATS},
         **{read.__name__: partial(from_file, read, scratch / "input") for read in readers},
         "arpa": lambda data: parse_arpa(text_of(data).split("\n"), "input"),

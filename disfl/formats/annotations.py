@@ -1,16 +1,15 @@
 """Read labelled speech in any annotation format: what `train` and `evaluate` take."""
 
-from importlib import import_module
-
 from disfl import formats
 from disfl.errors import DisflError
 from disfl.formats.annotated import jsonl
-from disfl.formats.document import FilePath
+from disfl.formats.table import TABLE
 from disfl.system import files
+from disfl.system.files import FilePath
 from disfl.transcript import Result
 
-# Each is a module beside this one with `parse(text, path)`.
-FORMATS = ("brackets", "jsonl", "conllu", "textgrid", "elan", "chat", "rttm")
+#: How each format that has a place for marks reads and writes them.
+FORMATS = {row.name: row.marks for row in TABLE if row.marks}
 _CHOICES = ", ".join(FORMATS)
 
 
@@ -23,9 +22,7 @@ def parse_annotated(text: str, path: FilePath, format: str | None = None) -> lis
     name = recognise(text, path) if format is None else formats.format_name(format)
     if name not in FORMATS:
         raise DisflError(f"{format!r} is not an annotation format", f"Use one of: {_CHOICES}.", path)
-    return list(
-        import_module(f"disfl.formats.annotated.{name.replace('conllu', 'conll_u')}").parse(text, path)
-    )
+    return FORMATS[name].read(text, path)
 
 
 def recognise(text: str, path: FilePath) -> str:

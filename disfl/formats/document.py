@@ -1,69 +1,23 @@
-"""A transcript file that has been read, and the options for reading one."""
+"""A transcript file that has been read, which can be written in any format."""
 
-import os
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from disfl.errors import DisflError
-from disfl.transcript import Result, Utterance
-
-FilePath = str | os.PathLike[str]
-Hypothesis = tuple[Utterance, float]
-
-
-@dataclass(frozen=True, slots=True)
-class ReadOptions:
-    """What the content may leave open. `column` names the text in a table or in JSON records."""
-
-    format: str | None = None
-    encoding: str | None = None
-    column: str | None = None
-    tiers: tuple[str, ...] = ()
+from disfl.formats import export
+from disfl.formats.interface import Contents, Origin
+from disfl.formats.table import format_name
+from disfl.transcript import Result
 
 
-@dataclass(frozen=True, slots=True)
-class Cue:
-    """A timed stretch of an utterance's text, such as a subtitle or a recognizer's segment."""
-
-    char_start: int
-    char_end: int
-    start: float
-    end: float
-
-
-@dataclass(frozen=True, slots=True)
-class Origin:
-    """Where an utterance came from: what another timed format needs beyond its result."""
-
-    recording: str | None = None
-    channel: str | None = None
-    cues: tuple[Cue, ...] = ()
-
-
-@dataclass
-class Document:
-    """The speech in a file, and the way back into it.
-
-    `alternatives` maps an utterance's index to the recognizer's hypotheses with their natural-log scores;
-    the first is the utterance itself. `rewrite` turns one result for each utterance into the file's text.
-    A format that cannot be written back has none, and gives plain text.
-    """
-
-    format: str
-    utterances: list[Utterance]
-    rewrite: Callable[[Sequence[Result]], str] | None = None
-    language: str | None = None
-    alternatives: dict[int, list[Hypothesis]] = field(default_factory=dict)
-    path: FilePath | None = None
-    origins: list[Origin] = field(default_factory=list)
+class Document(Contents):
+    """A file's `utterances`, with its `format`, its declared `language` and any `alternatives`."""
 
     def render(self, results: Iterable[Result], to: str | None = None) -> str:
         """The file with its cleaned text, in its own format or in the format `to`.
 
         A result's `verbatim` is the text of its utterance, or of one of that utterance's alternatives.
         """
-        from disfl.formats import export, format_name
-
         results = list(results)
         self._check(results)
         to = None if to is None else format_name(to)

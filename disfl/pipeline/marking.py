@@ -1,8 +1,7 @@
 """Label one input, keeping every word, and write the marks in an annotation format."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from importlib import import_module
+from dataclasses import dataclass
 from pathlib import PurePath
 
 from disfl import formats
@@ -10,7 +9,7 @@ from disfl.formats import Document, ReadOptions, annotations
 from disfl.transcript import Result
 
 #: Formats whose files take the marks in place, and keep all else.
-IN_PLACE = ("textgrid", "elan", "chat", "conllu")
+IN_PLACE = tuple(name for name, marks in annotations.FORMATS.items() if marks.add)
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,28 +40,13 @@ def by_own_marks(text: str, path: str, options: ReadOptions) -> Labelled:
 
 def marked_file(source: Labelled, to: str) -> str:
     """The input with marks added, if it is in that format already; otherwise a new file."""
-    results = source.results
-    if to == source.format and to in IN_PLACE:
-        if source.document is None:
-            return source.text
-        module = import_module(f"disfl.formats.annotated.{to.replace('conllu', 'conll_u')}")
-        return str(module.add_marks(source.text, source.path, source.options, results))
-    if to == "rttm" and source.document is not None and source.document.origins:
-        results = [
-            replace(result, id=f"{origin.recording}:{origin.channel or 1}:{number}")
-            if origin.recording
-            else result
-            for number, (result, origin) in enumerate(zip(results, source.document.origins, strict=True), 1)
-        ]
-    return new_file(results, to, "_".join(PurePath(source.path).stem.split()))
+    document = source.document
+    if to == source.format and (add := annotations.FORMATS[to].add):
+        return add(source.text, source.path, source.options, source.results) if document else source.text
+    recording = "_".join(PurePath(source.path).stem.split())
+    return annotations.FORMATS[to].write(source.results, recording, document.origins if document else ())
 
 
-def new_file(results: Sequence[Result], to: str, recording: str = "speech") -> str:
-    module = import_module(f"disfl.formats.annotated.{to.replace('conllu', 'conll_u')}")
-    if to == "brackets":
-        return "".join(f"{module.format_result(result)}\n" for result in results)
-    return str(
-        module.format_results(results, recording)
-        if to in ("chat", "rttm")
-        else module.format_results(results)
-    )
+def new_file(results: Sequence[Result], to: str) -> str:
+    """Results from any number of inputs, in an annotation format."""
+    return annotations.FORMATS[to].write(results, "speech", ())

@@ -8,15 +8,16 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
-from os import PathLike
 from unicodedata import normalize
 
 from disfl.editing.marked_words import Word, is_partial, spelt_words, to_result
 from disfl.errors import DisflError
 from disfl.formats.annotated.nesting import Nesting
+from disfl.formats.interface import Format, Marks, Origin
 from disfl.formats.shared.speakers import speaker_label
 from disfl.language import get_language
 from disfl.language.scripts import HAN, is_wide
+from disfl.system.files import FilePath
 from disfl.system.limits import MAX_LINE_CHARS, MAX_NESTING
 from disfl.transcript import Label, Result
 
@@ -47,7 +48,7 @@ _ESCAPES = {"\n": "\\n", "\r": "\\r"}
 _SPACES = re.compile(r"\s+")
 
 #: The marks before the token with each index, in order.
-Marks = defaultdict[int, list[str]]
+_Drawn = defaultdict[int, list[str]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,7 +64,7 @@ class _MalformedError(Exception):
         self.remedy = f"{remedy}, or \\{mark.symbol[0]} for the character itself."
 
 
-def parse(text: str, path: str | PathLike[str]) -> list[Result]:
+def parse(text: str, path: FilePath) -> list[Result]:
     """Ids are line numbers. Blank lines and those that start with # are skipped."""
     results = []
     for number, line in enumerate(text.split("\n"), 1):
@@ -247,13 +248,13 @@ def format_result(result: Result) -> str:
     return _with_speaker(line, result.speaker)
 
 
-def _brackets(result: Result) -> Marks:
+def _brackets(result: Result) -> _Drawn:
     spans = [(e.reparandum.token_start, e.reparandum.token_end, e.repair.token_end) for e in result.edits]
     covered = {index for start, stop, _ in spans for index in range(start, stop)}
     for point in result.interruption_points:
         if point.after not in covered and result.tokens[point.after].label == "fragment":
             spans.append((point.after, point.after + 1, point.after + 1))
-    marks: Marks = defaultdict(list)
+    marks: _Drawn = defaultdict(list)
     ends: list[int] = []  # Of the open brackets, outermost first.
     for start, stop, end in sorted(spans):
         while ends and ends[-1] <= start:
@@ -273,13 +274,13 @@ def _brackets(result: Result) -> Marks:
     return marks
 
 
-def _follows_point(result: Result, marks: Marks, index: int) -> bool:
+def _follows_point(result: Result, marks: _Drawn, index: int) -> bool:
     while not marks[index] and index and result.tokens[index - 1].label in ("filler", "editing_term"):
         index -= 1
     return marks[index][-1:] == ["+"]
 
 
-def _with_braces(result: Result, marks: Marks) -> Marks:
+def _with_braces(result: Result, marks: _Drawn) -> _Drawn:
     tokens = result.tokens
     language = language_of(result.verbatim)
     words = spelt_words(result.verbatim, language, [(token.char_start, token.char_end) for token in tokens])
@@ -370,3 +371,10 @@ def _with_speaker(line: str, speaker: str | None) -> str:
     if speaker_of(line)[0] is None:
         return line
     return re.sub("[:：]", r"\\\g<0>", line, count=1) if line[0].isalnum() else "\\" + line
+
+
+def _write(results: Sequence[Result], recording: str, origins: Sequence[Origin]) -> str:
+    return "".join(f"{format_result(result)}\n" for result in results)
+
+
+FORMAT = Format("brackets", marks=Marks(parse, _write))

@@ -10,8 +10,10 @@ from disfl.formats.annotated import placed_labels
 from disfl.formats.annotated.brackets import language_of
 from disfl.formats.annotated.chat_line import Line, edit_numbers, spelling
 from disfl.formats.annotated.chat_tiers import pruned, timed_words
-from disfl.formats.document import Document, FilePath, ReadOptions
+from disfl.formats.interface import Contents, Format, Marks, Origin, ReadOptions, opens_with
+from disfl.formats.shared.splicing import spliced
 from disfl.language.base import NOTE
+from disfl.system.files import FilePath
 from disfl.transcript import Result, Utterance
 
 # %mor and %gra leave out retraced words, so new marks on the main line would put them out of step.
@@ -24,6 +26,7 @@ _ENTRY = re.compile(
 _TERMINATORS = {".": ".", "。": ".", "?": "?", "？": "?", "!": "!", "！": "!"}
 # A word's spelling, and the result's tokens in it.
 _Part = tuple[str, Sequence[int]]
+_OPENING = r"@(?:UTF8|Begin)[ \t]*(?:\n|$)|@(?:Languages|Participants|PID|Font):\t"
 
 
 @dataclass(slots=True)
@@ -47,10 +50,10 @@ class _Turn:
         return Utterance(line.text, words, str(number), self.main["name"][1:].strip(), *self.line.times)
 
 
-def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
+def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
     turns = _turns(text, path)
     declared = re.search(r"^@Languages:(.*)", text, re.MULTILINE)
-    return Document(
+    return Contents(
         "chat",
         [turn.utterance(number, turn.line) for number, turn in enumerate(turns, 1)],
         lambda results: _cleaned(text, turns, results),
@@ -58,7 +61,7 @@ def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
     )
 
 
-def parse(text: str, path: FilePath) -> list[Result]:
+def _read_marks(text: str, path: FilePath) -> list[Result]:
     names = dict(re.findall(r"^@Comment:\t(\w+) stands for (.+)", text, re.MULTILINE))
     results = []
     for number, turn in enumerate(_turns(text, path), 1):
@@ -70,7 +73,7 @@ def parse(text: str, path: FilePath) -> list[Result]:
     return results
 
 
-def add_marks(text: str, path: FilePath, options: ReadOptions, results: Sequence[Result]) -> str:
+def _add_marks(text: str, path: FilePath, options: ReadOptions, results: Sequence[Result]) -> str:
     changes = []
     for turn, result in zip(_turns(text, path), results, strict=True):
         marked = turn.line.marked(result)
@@ -81,7 +84,7 @@ def add_marks(text: str, path: FilePath, options: ReadOptions, results: Sequence
             changes.append((turn.end, turn.end, f"\n{_MARKS_TIER}:\t{marked}"))
         else:
             changes.append((*turn.main.span("body"), marked))
-    return placed_labels.spliced(text, changes)
+    return spliced(text, changes)
 
 
 def _turns(text: str, path: FilePath) -> list[_Turn]:
@@ -126,10 +129,10 @@ def _cleaned(text: str, turns: Sequence[_Turn], results: Sequence[Result]) -> st
                 changes.append((entry.start() - 1, entry.end(), ""))
             elif name in bodies:
                 changes.append((*entry.span("body"), bodies[name]))
-    return placed_labels.spliced(text, changes)
+    return spliced(text, changes)
 
 
-def format_results(results: Sequence[Result], recording: str = "recording") -> str:
+def _write_marks(results: Sequence[Result], recording: str, origins: Sequence[Origin]) -> str:
     """A line a sentence. CHAT has no place for quotation marks, dashes or brackets."""
     codes = _speaker_codes(results)
     language = "zho" if any(language_of(result.verbatim) == "zh" for result in results) else "eng"
@@ -224,3 +227,7 @@ def _words(result: Result, edit_of: dict[int, int]) -> list[list[int]]:
             words.append([index])
         previous = (token.char_end, token.label, edit_of.get(index))
     return words
+
+
+_MARKS = Marks(_read_marks, _write_marks, _add_marks)
+FORMAT = Format("chat", (".cha",), opens_with(_OPENING), _parse, marks=_MARKS, aliases=("cha",))

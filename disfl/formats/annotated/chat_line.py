@@ -9,6 +9,7 @@ from disfl.editing.marked_words import is_partial, to_result
 from disfl.formats.annotated import placed_labels
 from disfl.formats.annotated.brackets import language_of
 from disfl.formats.annotated.nesting import mark_reparandum
+from disfl.formats.shared.splicing import spliced
 from disfl.language import get_language
 from disfl.language.base import MARKS
 from disfl.transcript import Edit, Kind, Label, Result, Span, Token
@@ -167,7 +168,7 @@ class Line:
 
     def _with(self, spelt: Sequence[str]) -> str:
         pairs = zip(self.items, spelt, strict=True)
-        return placed_labels.spliced(self.body, [(item.start, item.end, text) for item, text in pairs])
+        return spliced(self.body, [(item.start, item.end, text) for item, text in pairs])
 
     def _tokens(self, result: Result) -> list[Sequence[int]]:
         """Each item's tokens, found by counting letters, since splitting words may have moved the spaces."""

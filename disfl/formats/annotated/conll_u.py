@@ -19,20 +19,22 @@ from disfl.formats.annotated.ud_trees import (
     sentences,
     words_by_tree,
 )
-from disfl.formats.document import Document, FilePath, ReadOptions
+from disfl.formats.interface import Contents, Format, Marks, Origin, ReadOptions, opens_with
+from disfl.system.files import FilePath
 from disfl.transcript import Result, Token, Utterance
 
 _LABEL = "Disfl"
 _PROBABILITY = "DisflProb"
+_OPENING = r"(?:#.*\n\s*)*+1(?:-\d+)?(?:\t[^\t\n]+){9}(?:\n|$)"
 
 
-def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
+def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
     found = list(sentences(text, path))
     utterances = [_utterance(sentence) for sentence in found]
-    return Document("conllu", utterances, lambda results: _rewritten(text, found, results, _cleaned))
+    return Contents("conllu", utterances, lambda results: _rewritten(text, found, results, _cleaned))
 
 
-def parse(text: str, path: FilePath) -> list[Result]:
+def _read_marks(text: str, path: FilePath) -> list[Result]:
     """Labels come from MISC where a sentence has any there, and otherwise from its `reparandum` arcs."""
     found = list(sentences(text, path))
     if found and not any(_is_labelled(s) or any(row.deprel != "_" for row in s.rows) for s in found):
@@ -41,7 +43,7 @@ def parse(text: str, path: FilePath) -> list[Result]:
     return [_gold(sentence, path) for sentence in found]
 
 
-def add_marks(text: str, path: FilePath, options: ReadOptions, results: Sequence[Result]) -> str:
+def _add_marks(text: str, path: FilePath, options: ReadOptions, results: Sequence[Result]) -> str:
     found = list(sentences(text, path))
     if labelled := next(filter(_is_labelled, found), None):
         remedy = "They may have been corrected, so they are not replaced. Annotate the original file."
@@ -49,7 +51,7 @@ def add_marks(text: str, path: FilePath, options: ReadOptions, results: Sequence
     return _rewritten(text, found, results, _marked)
 
 
-def format_results(results: Sequence[Result]) -> str:
+def _write_marks(results: Sequence[Result], recording: str, origins: Sequence[Origin]) -> str:
     """A new file: a row for each token and punctuation mark, without trees."""
     blocks = []
     for number, result in enumerate(results, 1):
@@ -218,3 +220,7 @@ def _cleaned(sentence: Sentence, result: Result) -> Sequence[str]:
         if line.startswith("#")
     ]
     return [*comments, *map("\t".join, rows)]
+
+
+_MARKS = Marks(_read_marks, _write_marks, _add_marks)
+FORMAT = Format("conllu", (".conllu",), opens_with(_OPENING), _parse, marks=_MARKS)

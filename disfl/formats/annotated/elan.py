@@ -4,19 +4,20 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from html import escape
 from itertools import count, groupby
-from xml.sax.saxutils import escape, quoteattr
 
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
 from disfl.errors import DisflError
 from disfl.formats.annotated import tier_marks
-from disfl.formats.annotated.placed_labels import spliced
 from disfl.formats.annotated.tier_marks import new_tiers
 from disfl.formats.annotated.tiers import Cell, Tier, find_speech
-from disfl.formats.document import Document, FilePath, ReadOptions
+from disfl.formats.interface import Contents, Format, Marks, Origin, ReadOptions, opens_with
+from disfl.formats.shared.splicing import spliced
 from disfl.system import limits
+from disfl.system.files import FilePath
 from disfl.transcript import Result
 
 _REMEDY = "Open it in ELAN and save it again."
@@ -33,6 +34,7 @@ _MARKS_TYPE = (
 )
 # What the schema puts before CONSTRAINT elements.
 _BEFORE_CONSTRAINTS = ("TIER", "LINGUISTIC_TYPE", "LOCALE", "LANGUAGE", "CONSTRAINT")
+_OPENING = r"<\?xml\s|<!DOCTYPE\s|<ANNOTATION_DOCUMENT\b"
 
 
 @dataclass(slots=True)
@@ -184,7 +186,7 @@ class _Eaf:
             cell.start, cell.end = timed.start, timed.end
 
 
-def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
+def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
     eaf = _Eaf(text, path)
     speech = find_speech(eaf.tiers, options, path)
 
@@ -192,14 +194,14 @@ def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
         changed = speech.cleaned(results)
         return spliced(eaf.text, [eaf.replacement(eaf.values[cell], new) for cell, new in changed.items()])
 
-    return Document("elan", speech.utterances, rewrite)
+    return Contents("elan", speech.utterances, rewrite)
 
 
-def parse(text: str, path: FilePath) -> list[Result]:
+def _read_marks(text: str, path: FilePath) -> list[Result]:
     return tier_marks.read(_Eaf(text, path).tiers, path)
 
 
-def add_marks(text: str, path: FilePath, options: ReadOptions, results: Sequence[Result]) -> str:
+def _add_marks(text: str, path: FilePath, options: ReadOptions, results: Sequence[Result]) -> str:
     eaf = _Eaf(text, path)
     passages = find_speech(eaf.tiers, options, path).passages
     added = [tier for tier in tier_marks.marks(eaf.tiers, passages, results, path) if not tier.is_points]
@@ -231,7 +233,7 @@ def add_marks(text: str, path: FilePath, options: ReadOptions, results: Sequence
     return spliced(eaf.text, [*changes, *(eaf.replacement(p, str(last + len(cells))) for p in counters)])
 
 
-def format_results(results: Sequence[Result]) -> str:
+def _write_marks(results: Sequence[Result], recording: str, origins: Sequence[Origin]) -> str:
     tiers = [tier for tier in new_tiers(results) if not tier.is_points]
     cells = [cell for tier in tiers for cell in tier.cells]
     ids = {cell: f"a{number}" for number, cell in enumerate(cells, 1)}
@@ -259,6 +261,8 @@ def format_results(results: Sequence[Result]) -> str:
 
 
 def _tier_lines(tiers: Sequence[Tier], ids: dict[Cell, str], slots: dict[Cell, list[str]]) -> Iterator[str]:
+    from xml.sax.saxutils import quoteattr  # It loads urllib, which every command would wait for.
+
     for tier in tiers:
         attributes = {
             "LINGUISTIC_TYPE_REF": "disfl" if tier.parent else "speech",
@@ -287,4 +291,8 @@ def _tier_lines(tiers: Sequence[Tier], ids: dict[Cell, str], slots: dict[Cell, l
 
 
 def _escaped(text: str) -> str:
-    return escape(_NOT_XML.sub(" ", text))
+    return escape(_NOT_XML.sub(" ", text), quote=False)
+
+
+_MARKS = Marks(_read_marks, _write_marks, _add_marks)
+FORMAT = Format("elan", (".eaf",), opens_with(_OPENING), _parse, marks=_MARKS, aliases=("eaf",))

@@ -10,13 +10,14 @@ import re
 import zlib
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from os import PathLike
 from typing import Any
 
 from disfl.editing.edits import build_edits
 from disfl.editing.marked_words import annotated
 from disfl.editing.mending import mend
 from disfl.errors import DisflError
+from disfl.formats.interface import Marks
+from disfl.system.files import FilePath
 from disfl.transcript import KINDS, LABELS, Edit, InterruptionPoint, Result, Span, Token
 
 VERSION = 1
@@ -99,7 +100,7 @@ def sniff(text: str) -> bool:
     return isinstance(tokens, list) and any(isinstance(t, dict) and "label" in t for t in tokens)
 
 
-def parse(text: str, path: str | PathLike[str] | None = None) -> list[Result]:
+def parse(text: str, path: FilePath | None = None) -> list[Result]:
     """Read records. Where a person has corrected labels, all that follows from them is derived again."""
     results = []
     for number, line in enumerate(text.removeprefix("\ufeff").split("\n"), 1):
@@ -294,3 +295,6 @@ def _number(record: dict[str, Any], name: str) -> float | None:
 def _probability(record: dict[str, Any], default: float) -> float:
     value = _number(record, "probability")
     return default if value is None else value
+
+
+MARKS = Marks(parse, lambda results, *_: format_results(results))

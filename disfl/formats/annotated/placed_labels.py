@@ -43,15 +43,6 @@ def joined(parts: Iterable[str]) -> tuple[str, list[Range]]:
     return "".join(pieces), places
 
 
-def spliced(text: str, changes: Iterable[tuple[int, int, str]]) -> str:
-    """The text with each `start:end` replaced, and every other character as it was."""
-    parts, position = [], 0
-    for start, end, replacement in sorted(changes):
-        parts.append(text[position:start] + replacement)
-        position = end
-    return "".join(parts) + text[position:]
-
-
 def overlapping(spans: Sequence[Range], places: Iterable[Range]) -> list[range]:
     """For each place, the indices of the sorted spans that overlap it."""
     starts, ends = [start for start, _ in spans], [end for _, end in spans]

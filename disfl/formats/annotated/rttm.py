@@ -7,16 +7,18 @@ and points that we count.
 import re
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from operator import attrgetter
 
 from disfl.editing.marked_words import annotated
 from disfl.errors import DisflError
-from disfl.formats.document import FilePath
+from disfl.formats.interface import Contents, Format, Marks, Origin, ReadOptions, as_said, opens_with
 from disfl.formats.shared import times
+from disfl.formats.shared.splicing import as_field
 from disfl.language.scripts import HAN
+from disfl.system.files import FilePath
 from disfl.transcript import Edit, Kind, Label, Result, Span
 
 MISSING = "<NA>"
@@ -34,7 +36,6 @@ LEXEME_SUBTYPES: dict[Label, str] = {"filler": "fp", "fragment": "frag"}
 
 _FIELDS = "type, file, channel, start, duration, word, subtype, speaker and confidence"
 
-_OPENING = re.compile(rf"\s*(?:{'|'.join(TYPES)})\s+\S+\s+\S+\s+(?:[\d.,]+\*?|<NA>)\s", re.IGNORECASE)
 _PIECES = re.compile(rf"[{HAN}]-?|[^{HAN}]+")
 _KINDS = {subtype: kind for kind, subtype in EDIT_SUBTYPES.items()}
 _FILLER_LABELS = {subtype: label for label, subtype in FILLER_SUBTYPES.items()}
@@ -51,6 +52,7 @@ _FILLED_PAUSES = ("uh", "um")
 # Lines find their words by midpoint, so each word needs one strictly inside it.
 _SHORTEST_WORD = 2
 _UNTIMED_WORD = 300
+_OPENING = rf"(?:;;.*\n\s*)*+(?:{'|'.join(TYPES)})[ \t]+\S+[ \t]+\S+(?:[ \t]+(?:[\d.]+\*?|<NA>)){{2}}[ \t]"
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +77,7 @@ class Record:
 
 
 def _field(value: str | None) -> str:
-    return "_".join((value or "").split()) or MISSING
+    return as_field(value or "") or MISSING
 
 
 def is_comment(line: str) -> bool:
@@ -140,11 +142,6 @@ class _Word:
         if self.edit and own is None and filler in (None, "marker"):
             return "edit"
         return filler or own or "keep"
-
-
-def sniff(text: str) -> bool:
-    first = next((line for line in text[:65536].split("\n") if not is_comment(line)), "")
-    return _OPENING.match(first) is not None
 
 
 def parse(text: str, path: FilePath) -> list[Result]:
@@ -269,13 +266,21 @@ def source_of(result: Result) -> tuple[str, str] | None:
     return (found[1], found[2] or "1") if found else None
 
 
-def format_results(results: Iterable[Result], recording: str = "speech") -> str:
-    """RTTM text. `recording` is the file field of results whose id does not name one.
+def format_results(
+    results: Sequence[Result], recording: str = "speech", origins: Sequence[Origin] = ()
+) -> str:
+    """RTTM text. `recording` is the file field of results whose origin or id does not name one.
 
     Words without times get made-up ones. md-eval ignores speakers, so where a recording's speakers overlap
     and no id gives a channel, each speaker has a channel to itself.
     """
-    spoken = [result for result in results if result.tokens]
+    named = [
+        replace(result, id=f"{origin.recording}:{origin.channel or 1}:{number}")
+        if origin.recording
+        else result
+        for number, (result, origin) in enumerate(zip(results, origins, strict=False), 1)
+    ]
+    spoken = [result for result in named or results if result.tokens]
     sources = [source_of(result) for result in spoken]
     times = _word_times(spoken, sources)
     unplaced = [number for number, source in enumerate(sources) if source is None]
@@ -393,3 +398,10 @@ def _records(result: Result, spans: Sequence[Times], blank: Record) -> Iterator[
     for after, belief in points.items():
         subtype = "edit&filler" if set(labels[after + 1 : after + 2]) & FILLER_SUBTYPES.keys() else "edit"
         yield replace(blank, type="IP", start=spans[after][1] / 1000, subtype=subtype, confidence=belief)
+
+
+def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
+    return Contents("rttm", as_said(parse(text, path)))
+
+
+FORMAT = Format("rttm", (".rttm",), opens_with(_OPENING), _parse, marks=Marks(parse, format_results))

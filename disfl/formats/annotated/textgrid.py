@@ -6,10 +6,11 @@ from decimal import Decimal
 
 from disfl.errors import DisflError
 from disfl.formats.annotated import tier_marks
-from disfl.formats.annotated.placed_labels import spliced
 from disfl.formats.annotated.tier_marks import new_tiers
 from disfl.formats.annotated.tiers import Cell, Tier, find_speech
-from disfl.formats.document import Document, FilePath, ReadOptions
+from disfl.formats.interface import Contents, Format, Marks, Origin, ReadOptions, opens_with
+from disfl.formats.shared.splicing import spliced
+from disfl.system.files import FilePath
 from disfl.transcript import Result
 
 # Praat reads only free-standing strings, numbers and <flags>; the rest is comment.
@@ -18,6 +19,7 @@ _VALUE = re.compile(
     r"""|(?<![\w.])(?P<number>[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?!\S)"""
 )
 _REMEDY = "Open it in Praat and use Save as text file."
+_OPENING = r'(?:File type *= *)?"(?:ooTextFile|Praat chronological)'
 
 
 class _Grid:
@@ -75,7 +77,7 @@ class _Grid:
         return DisflError(cause, _REMEDY, self._path, self.text.count("\n", 0, position) + 1)
 
 
-def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
+def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
     grid = _Grid(text, path)
     speech = find_speech(grid.tiers, options, path)
 
@@ -84,14 +86,14 @@ def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
             text, [(*grid.spans[cell], _quoted(new)) for cell, new in speech.cleaned(results).items()]
         )
 
-    return Document("textgrid", speech.utterances, rewrite)
+    return Contents("textgrid", speech.utterances, rewrite)
 
 
-def parse(text: str, path: FilePath) -> list[Result]:
+def _read_marks(text: str, path: FilePath) -> list[Result]:
     return tier_marks.read(_Grid(text, path).tiers, path)
 
 
-def add_marks(text: str, path: FilePath, options: ReadOptions, results: Sequence[Result]) -> str:
+def _add_marks(text: str, path: FilePath, options: ReadOptions, results: Sequence[Result]) -> str:
     grid = _Grid(text, path)
     added = tier_marks.marks(grid.tiers, find_speech(grid.tiers, options, path).passages, results, path)
     if not added:
@@ -104,7 +106,7 @@ def add_marks(text: str, path: FilePath, options: ReadOptions, results: Sequence
     return text + "\n" * (not text.endswith("\n")) + "".join(f"{line}\n" for line in lines)
 
 
-def format_results(results: Sequence[Result]) -> str:
+def _write_marks(results: Sequence[Result], recording: str, origins: Sequence[Origin]) -> str:
     tiers = new_tiers(results)
     end = max((cell.end for tier in tiers for cell in tier.cells), default=1.0)
     head = ['File type = "ooTextFile"', 'Object class = "TextGrid"', "", "xmin = 0", f"xmax = {_time(end)}"]
@@ -144,3 +146,7 @@ def _quoted(text: str) -> str:
 def _time(seconds: float) -> str:
     """Exact, so that our boundaries are the file's own, and never with an exponent, which readers trip on."""
     return f"{Decimal(repr(float(seconds))):f}".removesuffix(".0")
+
+
+_MARKS = Marks(_read_marks, _write_marks, _add_marks)
+FORMAT = Format("textgrid", (".textgrid",), opens_with(_OPENING), _parse, marks=_MARKS)

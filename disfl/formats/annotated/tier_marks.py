@@ -26,7 +26,7 @@ from disfl.formats.annotated.tiers import (
     speaker_of,
     timed_words,
 )
-from disfl.formats.document import FilePath
+from disfl.system.files import FilePath
 from disfl.transcript import Result
 
 _BRACKETS, _LABELS, _CLEAN, _POINTS = "-disfl", "-disfl-labels", "-disfl-clean", "-disfl-points"

@@ -12,8 +12,10 @@ from disfl.errors import DisflError
 from disfl.formats.annotated import placed_labels
 from disfl.formats.annotated.brackets import language_of
 from disfl.formats.annotated.placed_labels import Range
-from disfl.formats.document import FilePath, ReadOptions
+from disfl.formats.interface import ReadOptions
+from disfl.formats.shared.splicing import spliced
 from disfl.formats.shared.turns import Piece, Turns, ends_sentence
+from disfl.system.files import FilePath
 from disfl.transcript import Result, Token
 
 OUR_TIER = re.compile(r"-disfl(?:-labels|-points|-clean)?$")
@@ -268,7 +270,7 @@ def _cleaned(result: Result, placed: Placed) -> dict[Cell, str]:
             if text != result.verbatim[slice(*place)]:
                 changes.append((start, end, text))
         if changes:
-            changed[cell] = placed_labels.spliced(cell.text, changes).strip()
+            changed[cell] = spliced(cell.text, changes).strip()
     return changed
 
 

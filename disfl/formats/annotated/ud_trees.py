@@ -9,8 +9,8 @@ from typing import NamedTuple
 from disfl.editing.marked_words import Word, is_partial, words_at
 from disfl.errors import DisflError
 from disfl.formats.annotated.nesting import mark_reparandum
-from disfl.formats.document import FilePath
 from disfl.language import get_language
+from disfl.system.files import FilePath
 
 ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS, MISC = range(10)
 _ID = re.compile(r"[0-9]{1,9}(?:[-.][0-9]{1,9})?")

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from typing import NamedTuple
 
 from disfl.errors import DisflError
+from disfl.formats.interface import HEAD_CHARS
 from disfl.formats.lattices import confusion, fst, nbest, plf, slf, sphinx
 from disfl.formats.lattices.source import FRAME_SHIFT, MissingSymbols, Parser, Source, read_symbols
 from disfl.lattice.graph import WordGraph
@@ -11,37 +13,37 @@ from disfl.system import files
 
 __all__ = ["read_lattices"]
 
-_READERS: dict[str, Callable[[Source], Iterator[Parser]]] = {
-    "slf": slf.lattices,
-    "sphinx": sphinx.lattices,
-    "kaldi": partial(fst.lattices, kaldi=True),
-    "openfst": partial(fst.lattices, kaldi=False),
-    "plf": plf.lattices,
-    "mesh": confusion.meshes,
-    "sausages": confusion.sausages,
-    "nbest": nbest.lattices,
-}
-NAMES = tuple(_READERS)
-_SNIFFERS = {
-    "sphinx": sphinx.sniff,
-    "slf": slf.sniff,
-    "plf": plf.sniff,
-    "mesh": confusion.sniff_mesh,
-    "sausages": confusion.sniff_sausages,
-    "nbest": nbest.sniff,
-}
-_HEAD_CHARS = 1 << 16
 
 Symbols = files.FilePath | Mapping[int, str] | None
 
 
+class LatticeFormat(NamedTuple):
+    """How a format is recognised from a file's first lines, and how the file is cut into lattices."""
+
+    recognises: Callable[[list[str]], bool]
+    lattices: Callable[[Source], Iterator[Parser]]
+
+
+#: In the order in which they are tried.
+FORMATS = {
+    "sphinx": LatticeFormat(sphinx.sniff, sphinx.lattices),
+    "slf": LatticeFormat(slf.sniff, slf.lattices),
+    "plf": LatticeFormat(plf.sniff, plf.lattices),
+    "mesh": LatticeFormat(confusion.sniff_mesh, confusion.meshes),
+    "sausages": LatticeFormat(confusion.sniff_sausages, confusion.sausages),
+    "nbest": LatticeFormat(nbest.sniff, nbest.lattices),
+    "kaldi": LatticeFormat(lambda lines: fst.sniff(lines) == "kaldi", partial(fst.lattices, kaldi=True)),
+    "openfst": LatticeFormat(lambda lines: fst.sniff(lines) == "openfst", partial(fst.lattices, kaldi=False)),
+}
+
+
 def sniff(text: str) -> str | None:
     """The lattice format that the text opens in, if any."""
-    head = text[:_HEAD_CHARS].lstrip("\ufeff \t\r\n")
+    head = text[:HEAD_CHARS].lstrip("\ufeff \t\r\n")
     lines = [line.strip() for line in head.split("\n")]
-    if len(lines) > 2 and len(text) >= _HEAD_CHARS:
+    if len(lines) > 2 and len(text) >= HEAD_CHARS:
         lines.pop()
-    return next((name for name, matches in _SNIFFERS.items() if matches(lines)), None) or fst.sniff(lines)
+    return next((name for name, row in FORMATS.items() if row.recognises(lines)), None)
 
 
 def read(
@@ -53,13 +55,13 @@ def read(
 ) -> Iterator[WordGraph | DisflError]:
     """Each lattice in the text or, in its place, what is wrong with it."""
     format = format or sniff(text)
-    if format not in _READERS:
+    if format not in FORMATS:
         cause = (
             f"there is no lattice format named {format!r}"
             if format
             else "this is not a lattice of a known format"
         )
-        raise DisflError(cause, f"Give --from one of: {', '.join(NAMES)}.", path)
+        raise DisflError(cause, f"Give --from one of: {', '.join(FORMATS)}.", path)
     if frame_shift is not None and not 0 < frame_shift < 10:
         raise DisflError(f"the frame shift cannot be {frame_shift}", "Give seconds, such as 0.03.")
     table = None
@@ -67,9 +69,8 @@ def read(
         numbered = symbols if isinstance(symbols, Mapping) else read_symbols(symbols)
         table = {word: word for word in ("<eps>", *numbered.values())}
         table |= {"0": "<eps>"} | {str(number): word for number, word in numbered.items()}
-    for parse in _READERS[format](
-        Source(text.removeprefix("\ufeff"), path, table, frame_shift or FRAME_SHIFT)
-    ):
+    source = Source(text.removeprefix("\ufeff"), path, table, frame_shift or FRAME_SHIFT)
+    for parse in FORMATS[format].lattices(source):
         try:
             yield parse()
         except DisflError as error:

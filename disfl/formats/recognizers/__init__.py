@@ -1,22 +1,34 @@
-"""Recognizers' JSON and JSON lines. A dialect is a module with `matches(data)` and `read(data, reading)`."""
+"""Recognizers' JSON and JSON lines, in many dialects."""
 
+import re
 from collections.abc import Sequence
-from types import ModuleType
-from typing import Any
+from typing import Any, Protocol
 
 from disfl.errors import DisflError
 from disfl.formats.annotated import jsonl
-from disfl.formats.document import Document, FilePath, ReadOptions
+from disfl.formats.interface import Contents, Format, Opening, ReadOptions, as_said, suffix_of
 from disfl.formats.recognizers import jsontext, manifests
 from disfl.formats.recognizers.hosted import assemblyai, aws, azure, deepgram, google, speechmatics, watson
 from disfl.formats.recognizers.json_reading import Reading
 from disfl.formats.recognizers.local import funasr, vosk, whisper, whisper_cpp
 from disfl.formats.recognizers.segments import Segment
 from disfl.formats.shared.turns import Turns
-from disfl.transcript import Result, Utterance
+from disfl.system.files import FilePath
+from disfl.transcript import Result
+
+
+class Dialect(Protocol):
+    """What the module of a recognizer has."""
+
+    def matches(self, data: Any) -> bool:
+        """Whether a JSON value is this recognizer's."""
+
+    def read(self, data: Any, reading: Reading) -> None:
+        """Note the value's segments, and every copy of their text."""
+
 
 # The stricter signatures come first.
-DIALECTS = (
+DIALECTS: tuple[Dialect, ...] = (
     aws,
     azure,
     deepgram,
@@ -31,14 +43,9 @@ DIALECTS = (
 )
 
 
-def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
+def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
     if options.column is None and jsonl.sniff(text):
-        annotated = jsonl.parse(text, path)
-        return Document(
-            "jsonl",
-            [Utterance(r.verbatim, r.tokens, r.id, r.speaker, r.start, r.end) for r in annotated],
-            jsonl.format_results,
-        )
+        return Contents("jsonl", as_said(jsonl.parse(text, path)), jsonl.format_results)
     values = jsontext.load(text, path)
     reading = _read(values, path, options.column)
     turns, places = reading.turns()
@@ -57,18 +64,18 @@ def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
         reading.clean(turns, places, results)
         return jsontext.dump(text, values)
 
-    document = turns.document(options.format or "json", rewrite, reading.language)
+    contents = turns.contents(options.format or "json", rewrite, reading.language)
     for number, segment in _with_alternatives(turns, places).items():
-        document.alternatives[number] = segment.hypotheses(turns.utterances[number])
-    return document
+        contents.alternatives[number] = segment.hypotheses(turns.utterances[number])
+    return contents
 
 
-def _dialect(data: Any) -> ModuleType | None:
+def _dialect(data: Any) -> Dialect | None:
     return next((dialect for dialect in DIALECTS if dialect.matches(data)), None)
 
 
 def _read(values: Sequence[jsontext.Value], path: FilePath, column: str | None) -> Reading:
-    found: list[tuple[Any, ModuleType | None]] = []
+    found: list[tuple[Any, Dialect | None]] = []
     for value in values:
         found += _units(value.data, column)
     others = [data for data, dialect in found if dialect is None]
@@ -88,7 +95,7 @@ def _read(values: Sequence[jsontext.Value], path: FilePath, column: str | None) 
     return reading
 
 
-def _units(data: Any, column: str | None) -> list[tuple[Any, ModuleType | None]]:
+def _units(data: Any, column: str | None) -> list[tuple[Any, Dialect | None]]:
     """A value, or the items of a list, each with its dialect. An unusual `column` means records."""
     if column in ("text", None) and (dialect := _dialect(data)):
         return [(data, dialect)]
@@ -133,3 +140,15 @@ def _rematched(turns: Turns, results: Sequence[Result], path: FilePath) -> list[
     except (KeyError, IndexError):
         cause = "an alternative was chosen whose words do not fit the rest of the file"
         raise DisflError(cause, "Use --to text or --to jsonl, or remove the alternatives.", path) from None
+
+
+def _is_json_lines(opening: Opening) -> bool:
+    # One JSON line is JSON lines if its name says so.
+    many = suffix_of(opening.path) in JSONL.extensions or re.match(r"\{[^\n]*\}\s*\n\s*\{", opening.head)
+    return bool(many) and jsontext.opens_as_json(opening)
+
+
+_NAMES = ("whisper", "vosk", "funasr", "aws", "google", "azure", "deepgram", "assemblyai")
+JSON = Format("json", (".json",), jsontext.opens_as_json, _parse, aliases=_NAMES)
+# Whatever lines are read, those that are written anew are our own records.
+JSONL: Format = Format("jsonl", (".jsonl", ".ndjson"), _is_json_lines, _parse, jsonl.MARKS.write, jsonl.MARKS)

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from disfl.errors import DisflError
-from disfl.formats.document import FilePath
+from disfl.formats.interface import Opening
+from disfl.formats.shared.splicing import spliced
 from disfl.system import limits
+from disfl.system.files import FilePath
 
 _STRING = r'"(?:[^"\\\n]|\\.)*+"'
 # Speech may open with a bracket too: "[laughs] so", "{F uh} well", "[1] yes".
@@ -32,14 +34,10 @@ class Value:
     end: int
 
 
-def opens_as_json(head: str) -> bool:
+def opens_as_json(opening: Opening) -> bool:
     """JSON under a comment or in a code fence counts: it should be refused, not cleaned as speech."""
-    wrapping = _WRAPPING.match(head)
-    return _OPENING.match(head, wrapping.end() if wrapping else 0) is not None
-
-
-def opens_as_lines(head: str) -> bool:
-    return opens_as_json(head) and re.match(r"\{[^\n]*\}\s*\n\s*\{", head) is not None
+    wrapping = _WRAPPING.match(opening.head)
+    return _OPENING.match(opening.head, wrapping.end() if wrapping else 0) is not None
 
 
 def load(text: str, path: FilePath) -> list[Value]:
@@ -96,16 +94,12 @@ def _too_deep(path: FilePath) -> DisflError:
 
 def dump(text: str, values: Sequence[Value]) -> str:
     """`text` with its values as they are now. Those that did not change keep every byte."""
-    parts, at = [], 0
-    for value in values:
-        source = text[value.start : value.end]
-        unchanged = json.dumps(json.loads(source, strict=False)) == json.dumps(value.data)
-        parts += [text[at : value.start], source if unchanged else _in_layout_of(source, value.data)]
-        at = value.end
-    return "".join(parts) + text[at:]
+    return spliced(text, [(v.start, v.end, _in_layout_of(text[v.start : v.end], v.data)) for v in values])
 
 
 def _in_layout_of(source: str, data: Any) -> str:
+    if json.dumps(json.loads(source, strict=False)) == json.dumps(data):
+        return source
     indent = opening[1] if (opening := _INDENT.match(source)) else None
     colon = key[1] if (key := _FIRST_KEY.search(source, 0, 2000)) else ": "
     comma = ", " if indent is None and colon != ":" else ","

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from disfl.errors import DisflError
-from disfl.formats.document import FilePath
 from disfl.formats.recognizers.fields import Object, get, label, objects, string
 from disfl.formats.recognizers.json_reading import Reading
 from disfl.formats.recognizers.local import whisper
 from disfl.formats.shared import column_names
 from disfl.formats.shared.times import seconds
+from disfl.system.files import FilePath
 
 
 def text_field(records: Sequence[Any], column: str | None, path: FilePath) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 from typing import Any
 
-from disfl.formats.document import Hypothesis
+from disfl.formats.interface import Hypothesis
 from disfl.formats.recognizers.atoms import align, atoms
 from disfl.formats.recognizers.fields import Fields, Word, get, put
 from disfl.formats.shared.turns import LONG_PAUSE, SHORT_PAUSE, Extent, Piece, ends_sentence, join_words

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from disfl.errors import DisflError
-from disfl.formats.document import FilePath
+from disfl.system.files import FilePath
 
 TEXT = (
     *("text", "transcript", "transcription", "utterance", "sentence", "content", "speech", "dialogue"),

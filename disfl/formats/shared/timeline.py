@@ -1,11 +1,11 @@
 """A time for every word, estimated from its neighbours and its cue where the source gives none."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from disfl.formats.document import Cue, Origin
+from disfl.formats.interface import Cue, Origin
 from disfl.transcript import Result, Token
 
 # For the last line of a transcript that gives only starts.
@@ -30,22 +30,26 @@ def has_times(result: Result) -> bool:
     return result.start is not None or any(token.start is not None for token in result.tokens)
 
 
-def timeline(results: Sequence[Result], origins: Sequence[Origin]) -> list[list[TimedCue]]:
-    """Each result's cues, which cover its text, with their words."""
-    found = []
+def timeline(
+    results: Sequence[Result], origins: Sequence[Origin]
+) -> Iterator[tuple[Result, Origin, list[TimedCue]]]:
+    """Each result with its origin and its cues, which cover its text."""
     for result, origin, (start, end) in zip(results, origins, _bounds(results), strict=True):
         cues = list(origin.cues) or [Cue(0, len(result.verbatim), start, end)]
         edges = [0, *(cue.char_start for cue in cues[1:]), len(result.verbatim)]
         tokens: list[list[Token]] = [[] for _ in cues]
         for token in result.tokens:
             tokens[min(bisect_right(edges, token.char_start), len(cues)) - 1].append(token)
-        found.append(
-            [
-                TimedCue(Cue(edges[at], edges[at + 1], cue.start, cue.end), _time_words(tokens[at], cue))
-                for at, cue in enumerate(cues)
-            ]
-        )
-    return found
+        timed = [
+            TimedCue(Cue(edges[at], edges[at + 1], cue.start, cue.end), _time_words(tokens[at], cue))
+            for at, cue in enumerate(cues)
+        ]
+        yield result, origin, timed
+
+
+def recording_order(origins: Sequence[Origin]) -> dict[str | None, int]:
+    """Each recording's rank, by its first appearance."""
+    return {name: rank for rank, name in enumerate(dict.fromkeys(origin.recording for origin in origins))}
 
 
 def _bounds(results: Sequence[Result]) -> list[tuple[float, float]]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import accumulate
 
 from disfl.editing.mending import mend_pieces
-from disfl.formats.document import Cue, Document, Origin
+from disfl.formats.interface import Contents, Cue, Origin
 from disfl.transcript import Result, Token, Utterance
 
 Extent = tuple[int, int]
@@ -109,11 +109,11 @@ class Turns:
             self.utterances.append(replace(utterance, id=utterance.id or str(number)))
             self.extents.append(extents)
 
-    def document(
+    def contents(
         self, format: str, rewrite: Callable[[Sequence[Result]], str], language: str | None = None
-    ) -> Document:
+    ) -> Contents:
         origins = [self._origin(number) for number in range(len(self.members))]
-        return Document(format, self.utterances, rewrite, language, origins=origins)
+        return Contents(format, self.utterances, rewrite, language, origins=origins)
 
     def cleaned(self, results: Sequence[Result]) -> list[str]:
         """The cleaned text of each piece."""

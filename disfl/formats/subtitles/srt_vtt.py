@@ -1,14 +1,23 @@
 """SRT and WebVTT. Only the lines of cues that change are rewritten."""
 
+import html
 import re
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
 
+from disfl.editing.mending import mend_pieces
 from disfl.errors import DisflError
-from disfl.formats.document import Document, FilePath, ReadOptions
+from disfl.formats.interface import Contents, Cue, Format, Opening, Origin, ReadOptions, opens_with
+from disfl.formats.shared.splicing import without_dropped
+from disfl.formats.shared.timeline import TimedCue, TimedWord, recording_order, timeline
 from disfl.formats.shared.times import clock, seconds
 from disfl.formats.subtitles.captions import Caption, Speech
 from disfl.formats.subtitles.cue_text import read_runs, write_runs
+from disfl.language.scripts import display_width
+from disfl.system.files import FilePath
 from disfl.transcript import Result
 
 _TIME = r"\d{1,6}(?::\d{1,2}){0,2}(?:[.,:]\d{1,9})?"
@@ -21,10 +30,14 @@ _STANDARD_TIME = {
 _NUMBER = re.compile(r"\s*[0-9]{1,9}\s*")
 _OTHER_BLOCK = re.compile(r"NOTE(?:\s|$)|(?:STYLE|REGION)\s*$|WEBVTT")
 _LANGUAGE = re.compile(r"Language:\s*([\w-]+)")
+# Subtitles have two lines of 42 columns; a Mandarin character fills two columns.
+_LINE_WIDTH = 42
+_CLAUSE_END = re.compile("[,.;:?!，。；：？！]")
+_SPACE = re.compile(r"\s")
 
 
 @dataclass(frozen=True, slots=True)
-class _Cue:
+class _Block:
     """Line numbers: the cue's identifier or else its timing, its timing, and its text."""
 
     first: int
@@ -32,12 +45,12 @@ class _Cue:
     payload: list[int]
 
 
-def sniff(head: str) -> bool:
-    lines = [line for line in head.split("\n", 40)[:40] if line.strip()][:5]
+def _is_srt(opening: Opening) -> bool:
+    lines = [line for line in opening.head.split("\n", 40)[:40] if line.strip()][:5]
     return any("-->" in line and ":" in line and _TIMING.fullmatch(line) for line in lines)
 
 
-def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
+def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
     kind = "vtt" if text.lstrip().startswith("WEBVTT") else options.format or "srt"
     lines = text.split("\n")
     cues = _find_cues(lines, kind, path)
@@ -50,22 +63,22 @@ def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
     def rewrite(results: Sequence[Result]) -> str:
         captions = _captions(lines, cues)
         Speech(captions).clean(results)
-        return _write(lines, cues, captions, kind)
+        return _rewritten(lines, cues, captions, kind)
 
     language = next((match[1] for line in header if (match := _LANGUAGE.match(line))), None)
-    return Speech(_captions(lines, cues)).turns.document(kind, rewrite, language)
+    return Speech(_captions(lines, cues)).turns.contents(kind, rewrite, language)
 
 
-def _find_cues(lines: Sequence[str], kind: str, path: FilePath) -> list[_Cue]:
+def _find_cues(lines: Sequence[str], kind: str, path: FilePath) -> list[_Block]:
     """Go by the timing lines, since real files have too many blank lines, or none."""
-    cues: list[_Cue] = []
+    cues: list[_Block] = []
     in_other_block = False
     for index, line in enumerate(lines):
         if _TIMING.fullmatch(line):
             first = _identifier(lines, index, kind, cues[-1] if cues else None)
             if cues and cues[-1].payload[-1:] == [first]:
                 cues[-1].payload.pop()
-            cues.append(_Cue(first, index, []))
+            cues.append(_Block(first, index, []))
             in_other_block = False
         elif not line.strip():
             in_other_block = False
@@ -82,7 +95,7 @@ def _find_cues(lines: Sequence[str], kind: str, path: FilePath) -> list[_Cue]:
     return cues
 
 
-def _identifier(lines: Sequence[str], timing: int, kind: str, before: _Cue | None) -> int:
+def _identifier(lines: Sequence[str], timing: int, kind: str, before: _Block | None) -> int:
     above = timing - 1
     while above >= 0 and not lines[above].strip():
         above -= 1
@@ -106,7 +119,7 @@ def _times(line: str) -> tuple[float, float]:
     return start, end
 
 
-def _captions(lines: Sequence[str], cues: Sequence[_Cue]) -> list[Caption]:
+def _captions(lines: Sequence[str], cues: Sequence[_Block]) -> list[Caption]:
     captions = []
     for cue in cues:
         start, end = _times(lines[cue.timing])
@@ -114,7 +127,7 @@ def _captions(lines: Sequence[str], cues: Sequence[_Cue]) -> list[Caption]:
     return captions
 
 
-def _write(lines: Sequence[str], cues: Sequence[_Cue], captions: Sequence[Caption], kind: str) -> str:
+def _rewritten(lines: Sequence[str], cues: Sequence[_Block], captions: Sequence[Caption], kind: str) -> str:
     written: list[str | None] = list(lines)
     kept = []
     for cue, caption in zip(cues, captions, strict=True):
@@ -136,7 +149,7 @@ def _write(lines: Sequence[str], cues: Sequence[_Cue], captions: Sequence[Captio
     if kind == "srt" and len(kept) < len(cues) and all(map(_NUMBER.fullmatch, numbers)):
         for number, cue in enumerate(kept, int(numbers[0])):
             written[cue.first] = str(number)
-    return "\n".join(line for line in written if line is not None)
+    return without_dropped(written)
 
 
 def _standard_timing(line: str, kind: str) -> str:
@@ -146,3 +159,64 @@ def _standard_timing(line: str, kind: str) -> str:
     if " --> " in line and all(map(_STANDARD_TIME[kind].fullmatch, match.group(1, 2))):
         return line
     return " --> ".join(clock(time, "," if kind == "srt" else ".") for time in _times(line)) + match[3]
+
+
+def _write(to: str, results: Sequence[Result], recording: str, origins: Sequence[Origin]) -> str:
+    recordings = recording_order(origins)
+    named = len({result.speaker for result in results} - {None}) > (0 if to == "vtt" else 1)
+    rows = []
+    for result, origin, timed_cues in timeline(results, origins):
+        cues = [cue for each in timed_cues for cue in _readable_cues(each, result.verbatim)]
+        texts = mend_pieces(result, [(cue.char_start, cue.char_end) for cue in cues])
+        speaker = " ".join(result.speaker.split()) if named and result.speaker else None
+        rows += [
+            (recordings[origin.recording], cue, speaker, " ".join(text.split()))
+            for cue, text in zip(cues, texts, strict=True)
+            if text.strip()
+        ]
+    rows.sort(key=lambda row: (row[0], row[1].start))
+    blocks = ["WEBVTT\n"] if to == "vtt" else []
+    for number, (_, cue, speaker, text) in enumerate(rows, 1):
+        end = max(cue.end, cue.start + 0.001)
+        text = "\n".join(_wrap(text))
+        if to == "vtt":
+            voice = f"<v {html.escape(speaker, quote=False)}>" if speaker else ""
+            blocks.append(f"{clock(cue.start)} --> {clock(end)}\n{voice}{html.escape(text, quote=False)}\n")
+        else:
+            # SRT has no escapes, and its readers take any line with an arrow for a time.
+            text = (f"{speaker}: {text}" if speaker else text).replace("-->", "→")
+            blocks.append(f"{number}\n{clock(cue.start, ',')} --> {clock(end, ',')}\n{text}\n")
+    return "".join(block + "\n" for block in blocks)
+
+
+def _wrap(text: str) -> list[str]:
+    return textwrap.wrap(text, _LINE_WIDTH, break_long_words=False, break_on_hyphens=False) or [text]
+
+
+def _readable_cues(timed: TimedCue, verbatim: str) -> Iterator[Cue]:
+    """Divide a cue that is too long to show, if word times say where."""
+    cue, words = timed.cue, timed.words
+    if display_width(verbatim[cue.char_start : cue.char_end]) <= 3 * _LINE_WIDTH or all(
+        w.estimated for w in words
+    ):
+        yield cue
+        return
+    char_start, start = cue.char_start, cue.start
+    for before, word in pairwise(words):
+        edge = _edge(verbatim, before, word)
+        shown = display_width(verbatim[char_start : word.token.char_end])
+        at_clause = _CLAUSE_END.search(verbatim, before.token.char_end, word.token.char_start)
+        if shown > (_LINE_WIDTH if at_clause else 2 * _LINE_WIDTH - 8):
+            yield Cue(char_start, edge, start, before.end)
+            char_start, start = edge, word.start
+    yield Cue(char_start, cue.char_end, start, cue.end)
+
+
+def _edge(verbatim: str, before: TimedWord, word: TimedWord) -> int:
+    space = _SPACE.search(verbatim, before.token.char_end, word.token.char_start)
+    return space.start() if space else word.token.char_start
+
+
+SRT = Format("srt", (".srt",), _is_srt, _parse, partial(_write, "srt"), needs_times=True)
+_is_vtt = opens_with(r"WEBVTT(?:\s|$)")
+VTT = Format("vtt", (".vtt",), _is_vtt, _parse, partial(_write, "vtt"), aliases=("webvtt",), needs_times=True)

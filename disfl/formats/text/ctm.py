@@ -7,11 +7,14 @@ from dataclasses import dataclass, field, replace
 
 from disfl.editing.mending import mend_pieces
 from disfl.errors import DisflError
-from disfl.formats.document import Document, FilePath, Hypothesis, ReadOptions
+from disfl.formats.interface import Contents, Format, Hypothesis, Opening, Origin, ReadOptions
+from disfl.formats.shared.splicing import as_field, without_dropped
+from disfl.formats.shared.timeline import timeline
 from disfl.formats.shared.times import number, seconds
 from disfl.formats.shared.turns import Piece, Turns, join, word_piece
 from disfl.formats.text.nist import NistWord, read_word
-from disfl.transcript import Result
+from disfl.system.files import FilePath
+from disfl.transcript import Result, Token
 
 _ROW = re.compile(
     r"\s*\S+\s+\S+\s+(?:\d+(?:\.\d+)?\s+\d*\.\d+|\d*\.\d+\s+\d+|\*\s+\*)\s+\S+(?:\s+\S+){0,3}\s*"
@@ -45,8 +48,10 @@ class _Variant:
     branch: int
 
 
-def sniff(head: str) -> bool:
-    lines = [line for line in head.split("\n", 200)[:200] if line.strip() and not _is_comment(line)][:3]
+def _recognises(opening: Opening) -> bool:
+    lines = [line for line in opening.head.split("\n", 200)[:200] if line.strip() and not _is_comment(line)][
+        :3
+    ]
     rows = sum(map(_is_row, lines))
     # One line is little evidence: "it was 1.5 2.5 maybe" has the shape too, but not a channel's name.
     if rows == 1 and re.fullmatch(r"\s*\S+\s+[a-z]{2,}\s.*", lines[0]):
@@ -64,7 +69,7 @@ def _is_comment(line: str) -> bool:
     return line.lstrip().startswith((";;", "#"))
 
 
-def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
+def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
     lines = text.split("\n")
     entries, blocks = _read(lines, path)
     turns = Turns([entry.piece for entry in entries])
@@ -85,9 +90,9 @@ def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
         first = {id(variant.block): variant.branch for variant in chosen}
         for block in blocks:
             _rewrite_block(block, first.get(id(block), 0), written)
-        return "\n".join(line for line in written if line is not None)
+        return without_dropped(written)
 
-    document = turns.document("ctm", rewrite)
+    contents = turns.contents("ctm", rewrite)
     for index, (own, others) in enumerate(zip(spoken, variants, strict=True)):
         if others:
             utterance = turns.utterances[index]
@@ -97,8 +102,8 @@ def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
             ]
             # The file's first branch wins a tie.
             best = _score(own)
-            document.alternatives[index] = [(utterance, 0.0), *((u, min(s - best, 0) - 1) for u, s in rivals)]
-    return document
+            contents.alternatives[index] = [(utterance, 0.0), *((u, min(s - best, 0) - 1) for u, s in rivals)]
+    return contents
 
 
 def _read(lines: Sequence[str], path: FilePath) -> tuple[list[_Entry], list[_Block]]:
@@ -206,3 +211,26 @@ def _rewrite_block(block: _Block, branch: int, written: list[str | None]) -> Non
         chosen = written[block.marks[branch] + 1 : block.marks[branch + 1]]
         earlier = written[begin + 1 : block.marks[branch]]
         written[begin + 1 : block.marks[branch + 1]] = [*chosen, written[block.marks[branch]], *earlier]
+
+
+def _write(results: Sequence[Result], stem: str, origins: Sequence[Origin]) -> str:
+    rows = []
+    for result, origin, cues in timeline(results, origins):
+        recording, channel = (as_field(name) for name in (origin.recording or stem, origin.channel or "1"))
+        for word in (word for cue in cues for word in cue.words if not word.token.deleted):
+            row = f"{word.start:.3f} {word.end - word.start:.3f} {_with_symbols(word.token, result.verbatim)}"
+            if word.token.confidence is not None:
+                row += f" {word.token.confidence:.3f}"
+            rows.append((recording, channel, word.start, row))
+    # sclite wants this order.
+    rows.sort(key=lambda row: row[:3])
+    return "".join(f"{recording} {channel} {row}\n" for recording, channel, _, row in rows)
+
+
+def _with_symbols(token: Token, verbatim: str) -> str:
+    """Punctuation is left out of CTM, but the signs in "$20" and "20%" are spoken."""
+    before, after = (verbatim[at : at + 1] for at in (token.char_start - 1, token.char_end))
+    return before * (before in "$£€¥") + as_field(token.text) + after * (after in "%％°")
+
+
+FORMAT = Format("ctm", (".ctm",), _recognises, _parse, _write, needs_times=True)

@@ -7,15 +7,16 @@ from itertools import islice
 from pathlib import PurePath
 
 from disfl.errors import DisflError
-from disfl.formats.document import Document, FilePath, ReadOptions
+from disfl.formats.interface import HEAD_CHARS, Contents, Format, Opening, ReadOptions
 from disfl.formats.shared import column_names
+from disfl.formats.shared.splicing import spliced
 from disfl.formats.shared.times import seconds
 from disfl.formats.shared.turns import Piece, Turns
+from disfl.system.files import FilePath
 from disfl.transcript import Result
 
 _DELIMITERS = "\t,;|"
 _ROWS_ABOVE_HEADER = 10
-_HEAD_CHARS = 1 << 16
 _FORMULA = ("=", "+", "-", "@")
 
 
@@ -62,14 +63,8 @@ def _is_quoting(content: str) -> bool:
     return "\n" not in content or "\t" not in content
 
 
-def sniff(head: str, path: FilePath, column: str | None) -> str | None:
-    """The name of the format, if the text is a table."""
-    layout = _layout(head, path, column)
-    return None if layout is None else "tsv" if layout.delimiter == "\t" else "csv"
-
-
 def _layout(text: str, path: FilePath, column: str | None, required: bool = False) -> _Layout | None:
-    head = text[:_HEAD_CHARS]
+    head = text[:HEAD_CHARS]
     suffixes = PurePath(str(path).lower()).suffixes[-2:]
     expected = required or column is not None or bool({".csv", ".tsv", ".tab"} & set(suffixes))
     tables = {
@@ -129,13 +124,13 @@ def _first_regular_row(rows: Sequence[Sequence[str]], delimiter: str, insisted: 
     return None
 
 
-def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
+def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
     layout = _layout(text, path, options.column, required=True)
     assert layout is not None
     rows = list(_rows(text, layout.delimiter))
     name = "tsv" if layout.delimiter == "\t" else options.format if layout.delimiter == "\0" else "csv"
     if not rows:
-        return Document(name or "csv", [], lambda results: text)
+        return Contents(name or "csv", [], lambda results: text)
     width = len(rows[max(layout.header, 0)])
     names = [cell.value for cell in rows[layout.header]] if layout.header >= 0 else [""] * width
     column = _text_column(names, options.column, path)
@@ -145,14 +140,14 @@ def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
     turns = Turns(_pieces(rows, names, column))
 
     def rewrite(results: Sequence[Result]) -> str:
-        parts, at = [], 0
-        for row, piece, cleaned in zip(rows, turns.pieces, turns.cleaned(results), strict=True):
-            if cleaned != piece.text:
-                parts += [text[at : row[column].start], _spelled(row[column], cleaned, layout.delimiter)]
-                at = row[column].end
-        return "".join(parts) + text[at:]
+        changes = (
+            (row[column].start, row[column].end, _spelled(row[column], cleaned, layout.delimiter))
+            for row, piece, cleaned in zip(rows, turns.pieces, turns.cleaned(results), strict=True)
+            if cleaned != piece.text
+        )
+        return spliced(text, changes)
 
-    return turns.document(name or "csv", rewrite)
+    return turns.contents(name or "csv", rewrite)
 
 
 def _text_column(names: Sequence[str], column: str | None, path: FilePath) -> int:
@@ -229,3 +224,12 @@ def _spelled(cell: _Cell, cleaned: str, delimiter: str) -> str:
     if needs_quotes or (not cleaned and delimiter == "\0"):
         return '"' + cleaned.replace('"', '""') + '"'
     return cleaned
+
+
+def _is_table(opening: Opening, tabs: bool) -> bool:
+    layout = _layout(*opening)
+    return layout is not None and (layout.delimiter == "\t") == tabs
+
+
+CSV = Format("csv", (".csv",), lambda opening: _is_table(opening, tabs=False), _parse)
+TSV = Format("tsv", (".tsv", ".tab"), lambda opening: _is_table(opening, tabs=True), _parse)

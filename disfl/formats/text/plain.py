@@ -4,9 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from disfl.formats.document import Document, FilePath, ReadOptions
+from disfl.formats.interface import Contents, Format, Origin, ReadOptions
 from disfl.formats.shared.speakers import is_name, speaker_label
 from disfl.formats.shared.times import CLOCK, seconds
+from disfl.system.files import FilePath
 from disfl.transcript import Result, Utterance
 
 _TIME = rf"(?:{CLOCK}|\d{{1,6}}\.\d{{1,6}}s?)"
@@ -94,7 +95,7 @@ class LineReader:
         return Line(line.prefix, said, line.suffix)
 
 
-def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
+def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
     reader = LineReader()
     lines = [reader.read(line) for line in text.split("\n")]
 
@@ -105,4 +106,12 @@ def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
             for line in lines
         )
 
-    return Document("text", [line.utterance for line in lines if line.utterance.text], rewrite)
+    return Contents("text", [line.utterance for line in lines if line.utterance.text], rewrite)
+
+
+def _write(results: Sequence[Result], recording: str, origins: Sequence[Origin]) -> str:
+    return "".join(result.text.replace("\n", " ") + "\n" for result in results)
+
+
+# It is what is left when no other format is recognised.
+FORMAT = Format("text", (".txt",), None, _parse, _write, aliases=("txt", "plain"))

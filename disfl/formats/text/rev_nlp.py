@@ -5,15 +5,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from disfl.errors import DisflError
-from disfl.formats.document import Document, FilePath, ReadOptions
+from disfl.formats.interface import Contents, Format, ReadOptions, opens_with
+from disfl.formats.shared.splicing import without_dropped
 from disfl.formats.shared.times import number, seconds
 from disfl.formats.shared.turns import Piece, Turns, word_piece
+from disfl.system.files import FilePath
 from disfl.transcript import Result
 
 _EVENT = re.compile(r"<[^<>]*>")
 
 
-def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
+def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
     lines = text.split("\n")
     filled = [index for index, line in enumerate(lines) if line.strip()]
     header = [name.strip() for name in lines[filled[0]].split("|")] if filled else ["token"]
@@ -44,9 +46,9 @@ def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
                 written[index] = (
                     "|".join(changes.get(name, cell) for name, cell in named) if cleaned else None
                 )
-        return "\n".join(line for line in written if line is not None)
+        return without_dropped(written)
 
-    return turns.document("nlp", rewrite)
+    return turns.contents("nlp", rewrite)
 
 
 def _piece(row: dict[str, str]) -> Piece:
@@ -68,3 +70,6 @@ def _changes(row: dict[str, str], cleaned: str) -> dict[str, str]:
     if row.get("case") == "LC" and token[:1].isupper():
         changes["case"] = "UC"
     return changes
+
+
+FORMAT = Format("nlp", (".nlp",), opens_with(r"token\|(?:\w+\|)*(?:speaker|ts|punctuation)\b"), _parse)

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from disfl.errors import DisflError
-from disfl.formats.document import Document, FilePath, ReadOptions
+from disfl.formats.interface import Contents, Format, Opening, ReadOptions
+from disfl.formats.shared.splicing import without_dropped
 from disfl.formats.shared.times import number, seconds
 from disfl.formats.shared.turns import Extent, Piece, Turns, join_words
 from disfl.formats.text.nist import NistWord, read_word
+from disfl.system.files import FilePath
 from disfl.transcript import Result
 
 _SEGMENT = re.compile(
@@ -26,8 +28,8 @@ class _Segment:
     extents: list[Extent]
 
 
-def sniff(head: str) -> bool:
-    lines = [line for line in head.split("\n", 500)[:500] if line.strip() and not _is_comment(line)][:3]
+def _recognises(opening: Opening) -> bool:
+    lines = [line for line in opening.head.split("\n", 500)[:500] if _holds_segment(line)][:3]
     return bool(lines) and all(map(_is_segment, lines))
 
 
@@ -41,15 +43,15 @@ def _is_segment(line: str) -> bool:
     return is_channel and not is_ctm and ("." in match[4] + match[5] or not match[2].isalpha())
 
 
-def _is_comment(line: str) -> bool:
-    return line.lstrip().startswith(";;")
+def _holds_segment(line: str) -> bool:
+    return bool(line.strip()) and not line.lstrip().startswith(";;")
 
 
-def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
+def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
     lines = text.split("\n")
     segments, pieces = [], []
     for index, line in enumerate(lines):
-        if not line.strip() or _is_comment(line):
+        if not _holds_segment(line):
             continue
         match = _SEGMENT.match(line)
         if match is None:
@@ -77,9 +79,9 @@ def parse_document(text: str, path: FilePath, options: ReadOptions) -> Document:
             words = [_respelled(word, text) for word, text in zip(segment.words, texts, strict=True)]
             if words != [word.written for word in segment.words]:
                 written[segment.line] = segment.head + " ".join(filter(None, words)) if any(words) else None
-        return "\n".join(line for line in written if line is not None)
+        return without_dropped(written)
 
-    return turns.document("stm", rewrite)
+    return turns.contents("stm", rewrite)
 
 
 def _read_word(written: str) -> NistWord:
@@ -97,3 +99,6 @@ def _respelled(word: NistWord, cleaned: str) -> str:
     if _is_choice(word.written) and cleaned and cleaned != word.spoken:
         return f"{{ {cleaned} /{word.written.partition('/')[2]}"
     return word.respelled(cleaned)
+
+
+FORMAT = Format("stm", (".stm",), _recognises, _parse)

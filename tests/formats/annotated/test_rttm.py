@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from disfl import DisflError
+from disfl import DisflError, formats
 from disfl.editing.marked_words import annotated
 from disfl.formats.annotated import rttm
 from disfl.formats.annotations import read_annotated
@@ -153,8 +153,8 @@ def test_speaker_turns_alone_are_refused():
 
 
 def test_speech_is_not_taken_for_rttm():
-    assert rttm.sniff(FLIGHT)
-    assert not rttm.sniff("Speaker one said that we should edit it\n")
+    assert formats.recognise(FLIGHT) == "rttm"
+    assert formats.recognise("Speaker one said that we should edit it\n") == "text"
 
 
 @given(

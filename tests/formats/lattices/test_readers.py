@@ -400,6 +400,8 @@ SAMPLE_SYMBOLS = {
 def test_every_sample_lattice_reads_and_nothing_else_is_taken_for_one(samples):
     count = 0
     for path in sorted(samples.glob("*/**/*.*")):
+        if path.is_relative_to(samples / "audio"):
+            continue
         if path.suffix == ".fst":
             with pytest.raises(DisflError, match="fstprint"):
                 list(read_lattices(path))

@@ -1,0 +1,34 @@
+"""The table of formats. Lattices are listed in `lattices`, which loads the decoder and so waits its turn."""
+
+from disfl.formats import recognizers
+from disfl.formats.annotated import brackets, chat, conll_u, elan, rttm, textgrid
+from disfl.formats.interface import Format
+from disfl.formats.subtitles import srt_vtt
+from disfl.formats.text import ctm, cuts, delimited, plain, rev_nlp, stm
+
+#: In the order in which they are tried. Lattices are tried before CSV, from which on nothing is sure.
+TABLE: tuple[Format, ...] = (
+    cuts.FORMAT,
+    srt_vtt.VTT,
+    textgrid.FORMAT,
+    elan.FORMAT,
+    chat.FORMAT,
+    recognizers.JSONL,
+    recognizers.JSON,
+    srt_vtt.SRT,
+    conll_u.FORMAT,
+    rttm.FORMAT,
+    rev_nlp.FORMAT,
+    stm.FORMAT,
+    ctm.FORMAT,
+    delimited.CSV,
+    delimited.TSV,
+    plain.FORMAT,
+    brackets.FORMAT,
+)
+
+
+def format_name(name: str) -> str:
+    """The table's spelling of a name given to --from or --to."""
+    name = name.lower().lstrip(".")
+    return next((row.name for row in TABLE if name in row.aliases), name)
