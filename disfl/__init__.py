@@ -8,7 +8,7 @@ from disfl.transcript import Edit, InterruptionPoint, Result, Span, Token, Utter
 
 if TYPE_CHECKING:
     from disfl.cleanup import Cleaner, load
-    from disfl.streaming import Stream
+    from disfl.streaming import Stream, Update
 
 __version__ = "0.1.0"
 __all__ = [
@@ -20,12 +20,18 @@ __all__ = [
     "Span",
     "Stream",
     "Token",
+    "Update",
     "Utterance",
     "load",
 ]
 
 # These pull in numba, which `disfl --help` should not wait for.
-_LAZY = {"Cleaner": "disfl.cleanup", "load": "disfl.cleanup", "Stream": "disfl.streaming"}
+_LAZY = {
+    "Cleaner": "disfl.cleanup",
+    "load": "disfl.cleanup",
+    "Stream": "disfl.streaming",
+    "Update": "disfl.streaming",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -2,6 +2,27 @@
 
 An interruption point follows every deleted chunk or sentence, and a deleted word unless the deletion goes
 on. `points[t]` constrains the boundary just before slot t. A state that scores -inf is left out.
+
+A state s covers the slots start(s):stop(s), and has a type y(s) and a score w(s). A path tiles an utterance
+with states. T_t(a, b) is exp(transitions[a, b]), or 0 where `points[t]` forbids type b after type a. From the
+utterance's end n back to its start 0, beta sums all the ways on from slot t after a state of type a:
+
+    onward(t, b) = sum of exp(w(s)) * beta(stop(s), b) over the s with start(s) = t and y(s) = b
+    beta(t, a)   = sum of T_t(a, b) * onward(t, b) over b,    with beta(n, a) = T_n(a, EDGE)
+    Z            = beta(0, EDGE)
+
+The forward pass carries probabilities, which need no scaling. flow(t, a) is that of a state of type a
+stopping at t, and flow(0, EDGE) = 1:
+
+    entering(t, b) = sum of flow(t, a) * T_t(a, b) / beta(t, a) over a
+    P(s)           = entering(start(s), y(s)) * exp(w(s)) * beta(stop(s), y(s))
+    flow(t, b)     = sum of P(s) over the s with stop(s) = t and y(s) = b
+    P(a to b at t) = flow(t, a) * T_t(a, b) * onward(t, b) / beta(t, a)
+
+The last gives the expected transitions and, summed over the pairs that are an interruption, the points.
+Viterbi is the backward pass with max for sum, in logarithms:
+
+    best(t, a) = max of log T_t(a, y(s)) + w(s) + best(stop(s), y(s)) over the s with start(s) = t
 """
 
 from typing import NamedTuple

@@ -1,9 +1,11 @@
 """Turn a label for each token into edits and interruption points."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import lru_cache
 
 from disfl.editing.alignment import best_prefix
-from disfl.language.scripts import SENTENCE_MARK
+from disfl.language import get_language
+from disfl.language.scripts import SENTENCE_MARK, language_of
 from disfl.transcript import Edit, InterruptionPoint, Kind, Span, Token
 
 _HESITATIONS = frozenset({"filler", "editing_term", "marker"})
@@ -11,16 +13,6 @@ _HESITATIONS = frozenset({"filler", "editing_term", "marker"})
 _LONGEST_ALIGNED = 24
 # A repair may put this many words more than it takes back.
 _SLACK = 3
-# One of these can stand in for another of its line: "the, a car".
-_WORD_CLASSES = (
-    "a an the this that these those my your his her our their its some",
-    "i you he she it we they there",
-    "in on at to for from with by of about",
-    "is are was were has have had do does did will would can could should",
-    "我 你 他 她 它",
-    "这 這 那",
-)
-_CLASS_OF = {word: number for number, line in enumerate(_WORD_CLASSES) for word in line.split()}
 
 
 def build_edits(
@@ -152,7 +144,14 @@ def _likeness(first: str, second: str) -> int:
     stem, other = first.partition("'")[0], second.partition("'")[0]
     if stem == other or _share_prefix(first, second):
         return 2
-    return int(_CLASS_OF.get(stem, -1) == _CLASS_OF.get(other, -2) or (first.isdigit() and second.isdigit()))
+    return int(other in _word_class(stem) or (first.isdigit() and second.isdigit()))
+
+
+@lru_cache(maxsize=4096)
+def _word_class(word: str) -> frozenset[str]:
+    return next(
+        (words for words in get_language(language_of(word)).word_classes if word in words), frozenset()
+    )
 
 
 def _share_prefix(first: str, second: str) -> bool:

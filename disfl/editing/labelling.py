@@ -1,10 +1,11 @@
-"""From the CRF's keep or delete to every label: meant repeats, editing terms, markers and hesitations."""
+"""From the CRF's keep or delete to every label: reparanda, editing terms, markers and hesitations."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from disfl.editing.overrides import Overrides
 from disfl.editing.policy import Policy
 from disfl.language.base import Language, Phrase
 from disfl.observation import columns
@@ -15,10 +16,6 @@ from disfl.transcript import LABELS
 KEEP, EDIT, FILLER, EDITING_TERM, FRAGMENT, MARKER = range(len(LABELS))
 
 _LABEL_OF_KIND = np.array([KEEP, FILLER, FRAGMENT, KEEP], np.int8)
-#: The belief that a sure editing term needs after an interruption. Any other needs one half.
-_SURE_TERM_BELIEF = 0.1
-#: What follows so long a silence is a new turn, and repairs nothing.
-_NEW_TURN_SECONDS = 3.0
 
 
 class Beliefs(NamedTuple):
@@ -38,6 +35,7 @@ class Labelling(NamedTuple):
     points: np.ndarray  # the probability of an interruption point after it
 
     def part(self, first: int, stop: int) -> "Labelling":
+        """That of the tokens `first:stop`."""
         return Labelling(self.labels[first:stop], self.probabilities[first:stop], self.points[first:stop])
 
 
@@ -57,19 +55,19 @@ def set_off(table: np.ndarray) -> np.ndarray:
 
 
 class Labeller:
-    """Labels one batch. `doubts` lets the rules for meant repeats overrule the model."""
+    """Labels one batch. `doubts` lets the overrides veto a reparandum."""
 
     def __init__(
         self, language: Language, policy: Policy, batch: Sequence[Speech], beliefs: Beliefs, doubts: bool
     ) -> None:
-        self._doubts = doubts
+        self._doubts, self._overrides = doubts, Overrides(language, policy.switched_off)
         self._language, self._policy, self._batch, self._beliefs = language, policy, batch, beliefs
         self._observed = observed = beliefs.observations
         self._table = observed.table
         self._protected = np.zeros(len(observed.kinds), bool)
         if policy.protected:
             for speech, offset in zip(batch, observed.token_offsets, strict=False):
-                self._protected[offset + np.array(policy.protected.find(speech.words), int)] = True
+                self._protected[offset + np.array(self._overrides.kept_words(policy, speech), int)] = True
 
     def label(self, deleted: np.ndarray) -> Labelling:
         """`deleted` marks the slots that are taken for reparanda."""
@@ -82,9 +80,9 @@ class Labeller:
         ):
             start, end = int(observed.sources[first]), int(observed.sources[stop - 1]) + 1
             protected = self._policy.protected and self._protected[start:end].any()
-            meant = self._doubts and self._is_meant(speech, start - offset, end - offset)
+            meant = self._doubts and self._overrides.veto(speech, start - offset, end - offset)
             if protected or meant:
-                labels[first:stop], beliefs[first:stop] = KEEP, 0.0
+                labels[first:stop] = KEEP
             elif self._table[stop, SKIP]:
                 self._label_editing_terms(labels, beliefs, first, stop, speech, offset)
         if self._language.stalling_markers:
@@ -93,18 +91,11 @@ class Labeller:
         spoken = observed.kinds == columns.SPOKEN
         token_labels = np.where(spoken, labels[observed.slots], _LABEL_OF_KIND[observed.kinds])
         probabilities = np.where(spoken, beliefs[observed.slots], token_labels != KEEP)
-        token_labels[self._protected], probabilities[self._protected] = KEEP, 0.0
+        token_labels[self._protected] = KEEP
         # Four places hide the rounding noise that differs with the size of a batch.
         return Labelling(
             token_labels, probabilities.round(4), self._beliefs.points[observed.slots + 1] * spoken
         )
-
-    def _is_meant(self, speech: Speech, first: int, stop: int) -> bool:
-        if speech.times and stop < len(speech.times):
-            last, following = speech.times[stop - 1 : stop + 1]
-            if last and following and following[0] - last[1] > _NEW_TURN_SECONDS:
-                return True
-        return self._language.is_meant(speech.words, speech.gaps, first, stop)
 
     def _owners(self, slots: np.ndarray) -> list[tuple[Speech, int]]:
         owners = np.searchsorted(self._observed.bounds[:, 1], slots)
@@ -121,10 +112,8 @@ class Labeller:
         self, labels: np.ndarray, beliefs: np.ndarray, first: int, stop: int, speech: Speech, offset: int
     ) -> None:
         words = self._table[:, IDENTITY]
-        if words[stop - 1] == words[stop] or np.array_equal(
-            words[first:stop], words[stop : 2 * stop - first]
-        ):
-            return  # the repair itself, as in "I, I mean it"
+        if self._overrides.first("keeps a term", words, first, stop):
+            return
         slot = stop
         while self._table[slot, CUE] >= columns.EDITING_CUE:
             phrases = self._phrases_at(slot, speech, offset)
@@ -134,8 +123,8 @@ class Labeller:
                 return
             belief = self._beliefs.cues[slot:end, 0].mean()
             retraced = words[slot + self._table[slot, SKIP]] == words[first]
-            is_sure = term in self._language.sure_editing_terms and (retraced or belief > _SURE_TERM_BELIEF)
-            if not is_sure and belief <= 0.5:
+            sure = self._overrides.first("deletes a term", self._language, term, belief, retraced)
+            if not sure and belief <= 0.5:
                 return
             labels[slot:end], beliefs[slot:end] = EDITING_TERM, beliefs[stop - 1]
             slot = end
@@ -146,9 +135,8 @@ class Labeller:
             for phrase in self._phrases_at(slot, speech, offset):
                 half = len(phrase) // 2
                 end = slot + half
-                is_doubled = phrase == phrase[:half] * 2 and phrase[:half] in self._language.stalling_markers
                 if (
-                    is_doubled
+                    self._overrides.first("deletes a stall", self._language, phrase)
                     and self._table[end - 1, GAP] <= columns.SPACE
                     and not labels[slot : end + half].any()
                 ):

@@ -39,10 +39,13 @@ class PhraseList:
 
 @dataclass(frozen=True)
 class Policy:
+    """`switched_off` names rules of `overrides.RULES` to do without, so that their worth can be measured."""
+
     threshold: float
     drops_markers: bool
     protected: PhraseList
     fillers: PhraseList
+    switched_off: frozenset[str] = frozenset()
 
     @classmethod
     def of(
@@ -53,6 +56,7 @@ class Policy:
         protect: Iterable[str] = (),
         fillers: Iterable[str] = (),
     ) -> "Policy":
+        """The policy for the arguments of `load`, which are checked here."""
         if level not in LEVELS:
             raise DisflError(f"there is no level {level!r}", f"Choose from: {', '.join(LEVELS)}.")
         if threshold is None:

@@ -15,12 +15,23 @@ MARKS = "\u0300-\u036f\u00ad\u200c\u200d\u2060"
 # Notes that are not speech: [laughter], <unk>, </i>.
 NOTE = r"""\[[^\W\d][\w ]{0,24}\]|</?[A-Za-z][\w.]{0,24}(?: [\w ="#-]{1,60})?>"""
 
+_NONE: frozenset[str] = frozenset()
 _EDGES = re.compile(r"^\W+|[^\w-]+$|-{2,}$")
 _PLAIN_FORMS = str.maketrans({"’": "'", "ʼ": "'", "‐": "-", "\u00ad": None, "\u2060": None})
 
 
+def word_set(listing: str) -> frozenset[str]:
+    """The words of a list that spaces part. An underscore stands for a space within an entry."""
+    return frozenset(word.replace("_", " ") for word in listing.split())
+
+
+def phrase_set(listing: str) -> frozenset[Phrase]:
+    """The phrases, already normalized and spaced, of a list that commas part."""
+    return frozenset(tuple(phrase.split()) for phrase in listing.split(","))
+
+
 class Language(ABC):
-    """Tokens, hesitations, cue phrases and meant repeats.
+    """Tokens, hesitations, cue phrases, commas, and the word lists that other code consults.
 
     Methods that take `words` and `gaps` get one utterance's tokens as written, and the text after each.
     """
@@ -53,6 +64,33 @@ class Language(ABC):
     tagset: tuple[str, ...] = ()
     #: Whether a word holds several tokens.
     splits_words = False
+
+    # For editing/overrides.py, whose rules say what each list is for. An empty one matches nothing.
+    emphatic = stuttered_words = capitalized_words = _NONE
+    doubled_numbers = stuttered_numbers = magnitudes = _NONE
+    plain_answers = negations = pronouns = linking_adverbs = _NONE
+    doubled_words = doubling = doubling_verbs = aspect_marks = _NONE
+    answer: re.Pattern[str] | None = None
+    one_by_one: re.Pattern[str] | None = None
+
+    #: Sets of words of which one can stand in for another: "the, a car".
+    word_classes: tuple[frozenset[str], ...] = ()
+    #: Abbreviations that a name follows, so that their full stop ends no sentence.
+    titles = _NONE
+    #: Words that are written with a full stop, and words whose first letters give way to an apostrophe.
+    abbreviations = elided_words = _NONE
+    #: The words of one or two letters, which tell "we-" from "wh-".
+    short_words = _NONE
+
+    # For judging why a cleaned transcript dropped something.
+    #: What editors drop for style. It was meant, and is no part of an edit.
+    style_phrases: frozenset[Phrase] = frozenset()
+    #: Conjunctions, which are dropped for style too, but are often a reparandum's first word.
+    links = _NONE
+    #: Words on which a fluent phrase does not end, by the class within which one replaces another.
+    unfinished: tuple[frozenset[str], ...] = ()
+    #: Words that speakers repeat on purpose, and words that grammar doubles: "had had".
+    repeated_for_effect = doubled_by_grammar = _NONE
 
     @abstractmethod
     def tokenize(self, text: str) -> list[tuple[int, int]]:
@@ -103,9 +141,29 @@ class Language(ABC):
     def hesitation(self, words: Sequence[str], gaps: Sequence[str], index: int) -> Label:
         """`filler`, `fragment` or `keep`, for a word that `may_hesitate`."""
 
+    def is_digit(self, word: str) -> bool:
+        """Whether a normalized word is a number as it is read out in a code."""
+        return word.isdigit()
+
+    def is_word(self, text: str) -> bool:
+        """Whether the language's own dictionary has this word of several tokens."""
+        return False
+
     @abstractmethod
-    def is_meant(self, words: Sequence[str], gaps: Sequence[str], first: int, stop: int) -> bool:
-        """Whether the tokens `first:stop`, which look like a reparandum, were meant by a general rule."""
+    def needs_more(self, before: str) -> bool:
+        """Whether the text ends in a word, such as "the" or 把, that no pause mark can follow."""
+
+    @abstractmethod
+    def comma_belongs(self, before: str, after: str) -> bool:
+        """Whether a comma goes between two stretches of text once the filler between them has gone."""
+
+    def opens_with_aside(self, after: str) -> bool:
+        """Whether the text begins with a phrase, such as "you know,", that has a comma on both sides."""
+        return False
+
+    def is_never_a_name(self, after: str) -> bool:
+        """Whether the text begins with a word that only the start of a sentence would give a capital."""
+        return False
 
     def phrase(self, text: str) -> Phrase:
         """The normalized tokens of a text."""
@@ -118,14 +176,3 @@ class Language(ABC):
     def word_at(self, words: Sequence[str], index: int) -> str:
         """The normalized word, or nothing beyond the utterance."""
         return self.normalize(words[index]) if 0 <= index < len(words) else ""
-
-    def numbers_around(self, words: Sequence[str], first: int, stop: int) -> list[str]:
-        """The unbroken string of numbers that holds `first:stop`, as far as eight words either way."""
-        if not all(self.is_number(self.word_at(words, index)) for index in range(first, stop)):
-            return []
-        left, right = first, stop
-        while first - left < 8 and self.is_number(self.word_at(words, left - 1)):
-            left -= 1
-        while right - stop < 8 and self.is_number(self.word_at(words, right)):
-            right += 1
-        return [self.word_at(words, index) for index in range(left, right)]

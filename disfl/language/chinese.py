@@ -8,8 +8,9 @@ from functools import cache, lru_cache
 from itertools import accumulate
 from typing import Any
 
-from disfl.language.base import MARKS, NOTE, Language
-from disfl.language.scripts import HAN, HAN_RUN, SENTENCE_END, is_han
+from disfl.language.base import MARKS, NOTE, Language, phrase_set
+from disfl.language.english import English
+from disfl.language.scripts import HAN, HAN_RUN, SENTENCE_END, is_han, is_wide
 from disfl.transcript import Label
 
 _OTHER = rf"(?:(?![{HAN}])[\w{MARKS}])+"
@@ -17,14 +18,15 @@ _TOKEN = re.compile(rf"{NOTE}|([{HAN}]|{_OTHER}(?:['’.@/:-]{_OTHER})*(?:-(?=\s
 _DIGITS = frozenset("零〇一幺二两三四五六七八九")
 _NUMERALS = _DIGITS | frozenset("十百千万亿")
 _LATIN_FILLERS = frozenset(("uh", "um", "em", "emm", "emmm", "erm"))
-# Characters whose double is a word: kin, pet names and adverbs, then verbs that double to mean "do a little".
-_DOUBLING = frozenset("爸妈哥姐弟妹爷奶叔伯舅姑姨婶嫂婆宝娃星狗猩刚常往渐偷悄默仅恰纷缓稍统谢慢明天年轻紧深")
-_DOUBLING_VERBS = frozenset("看听想试问聊走尝找查数猜逛歇瞧闻摸帮笑等画")
-# After these a doubled verb cannot mean that.
-_ASPECT_MARKS = frozenset("了过的得到着完")
-_ANSWER = re.compile(
-    "(?:[对好是行有嗯]|没有|没事|没错|可以|不是|不用|不要|不行|知道|明白|当然|真的)(?P<particle>[啊呀的吧了啦哦]?)"
+_NEEDS_MORE = re.compile(
+    "(?:[在把被和跟与與从從给給向往很挺太最更去到要想会會能叫让讓是有用个個些种種]|可以|需要|应该|應該|比较|比較|非常"
+    "|[我你他她它咱][们們]?的?)$"
 )
+_COMPLETE = re.compile(
+    "(?:[但可于於不]是|[没沒所]有|[重主不必]要|[开開机機社学學]會|[开机社学]会|[过過出回进進下上]去|[现現存实實]在|[功可性]能"
+    "|[作费費使]用|[理思梦夢]想|[迟遲收看做得]到|方向|[谢謝][谢謝]你们?)$"
+)
+_OPENING = re.compile(r"(?:^|\W)[那这這][个個]\|[我你您他她咱]")
 #: Verbs whose ABAB form means "do a little", and adjectives whose ABAB form is emphatic.
 DOUBLED_WORDS = frozenset(
     """
@@ -96,12 +98,6 @@ def segment(text: str, words: frozenset[str] = frozenset()) -> list[tuple[str, s
     return tagged
 
 
-def _is_word(text: str) -> bool:
-    import rjieba
-
-    return len(text) > 1 and rjieba.has_word(text)
-
-
 class Chinese(Language):
     """Mandarin in either script, with jieba's dictionary and tags."""
 
@@ -118,6 +114,28 @@ class Chinese(Language):
         """x a ad an b c d eng e f i j k l m mq n nr ns nt nz o p q r s t
         u ud ug uj ul uv uz v vn y z zg ng vg ag tg""".split()
     )
+
+    stuttered_numbers = frozenset("一")
+    answer = re.compile(
+        "(?:[对好是行有嗯]|没有|没事|没错|可以|不是|不用|不要|不行|知道|明白|当然|真的)(?P<particle>[啊呀的吧了啦哦]?)"
+    )
+    plain_answers = frozenset("对")
+    negations = frozenset("不没")
+    pronouns = frozenset("我你他她")
+    linking_adverbs = frozenset("就也都还")
+    doubled_words = DOUBLED_WORDS
+    one_by_one = re.compile("一.*[^不没]地")
+    # Kin, pet names and adverbs; then verbs that double to mean "do a little".
+    doubling = frozenset(
+        "爸妈哥姐弟妹爷奶叔伯舅姑姨婶嫂婆宝娃星狗猩刚常往渐偷悄默仅恰纷缓稍统谢慢明天年轻紧深"
+    )
+    doubling_verbs = frozenset("看听想试问聊走尝找查数猜逛歇瞧闻摸帮笑等画")
+    aspect_marks = frozenset("了过的得到着完")
+
+    word_classes = (frozenset("我你他她它"), frozenset("这這那"))
+    # The Latin words in Mandarin text are taken for English.
+    titles, short_words = English.titles, English.short_words
+    style_phrases = phrase_set("啊, 呀, 呢, 吧, 嘛, 哈, 哦, 对, 就, 那, 的 话")
 
     def __init__(self) -> None:
         self.sure_editing_terms = self.phrases(
@@ -207,45 +225,23 @@ class Chinese(Language):
             return "filler" if opens and closes and after and not exclaims else "keep"
         return "filler" if opens and closes and (before or after) else "keep"
 
-    def is_meant(self, words: Sequence[str], gaps: Sequence[str], first: int, stop: int) -> bool:
-        if stop - first > 8:
-            return False
-        numbers = self.numbers_around(words, first, stop)
-        if len(numbers) > 2 and all(number in _DIGITS or number.isdigit() for number in numbers):
-            return set(numbers) != {"一"}
+    def is_digit(self, word: str) -> bool:
+        return word in _DIGITS or word.isdigit()
 
-        def text(start: int, end: int) -> str:
-            return "".join(self.word_at(words, index) for index in range(start, end))
+    def is_word(self, text: str) -> bool:
+        import rjieba
 
-        said, length = text(first, stop), stop - first
-        if _is_doubled_answer(
-            said, text(stop, stop + 9), gaps[stop - 1 : stop + 9], first == 0 or bool(gaps[first - 1].strip())
-        ):
-            return True
-        if gaps[stop - 1].strip():
-            return False
-        if (
-            said[-1] in "不没"
-            and length == 2
-            and said[0] == text(stop, stop + 1)
-            and said[0] not in "我你他她"
-        ):
-            return text(stop + 1, stop + 2) != said[1]  # A不A
-        if length <= 2 and text(stop, stop + length + 1) in ("不" + said, "没" + said):
-            return said[0] not in "我你他她就也都还"
-        if said != text(stop, stop + length):
-            return False
-        if length == 2:
-            return said in DOUBLED_WORDS or (said[0] == "一" and text(stop + 2, stop + 3) == "地")
-        if length > 1:
-            return False
-        for four in (text(first, first + 4), text(first - 2, first + 2)):
-            if len(four) == 4 and four[0] == four[1] != four[2] == four[3] and _is_word(four):
-                return True  # AABB
-        following = text(stop + 1, stop + 2)
-        doubles = said in _DOUBLING or (said in _DOUBLING_VERBS and following not in _ASPECT_MARKS)
-        # The second character may be the start of another word instead.
-        return doubles and not _is_word(said + following)
+        return len(text) > 1 and rjieba.has_word(text)
+
+    def needs_more(self, before: str) -> bool:
+        if not is_wide(before.rstrip()[-1:]):
+            return English.needs_more(before)
+        before = before.rstrip()[-20:].replace(" ", "")
+        return bool(_NEEDS_MORE.search(before)) and not _COMPLETE.search(before)
+
+    def comma_belongs(self, before: str, after: str) -> bool:
+        # 那个 before a pronoun is a way to begin, and determines nothing.
+        return not self.needs_more(before) or bool(_OPENING.search(f"{before[-3:]}|{after[:1]}"))
 
 
 def _is_assent(words: Sequence[str], gaps: Sequence[str], index: int) -> bool:
@@ -262,15 +258,3 @@ def _is_assent(words: Sequence[str], gaps: Sequence[str], index: int) -> bool:
     last = len(words) - 1
     onward, back = range(index, min(index + 4, last + 1)), range(index, max(index - 4, -1), -1)
     return reaches_edge(onward, last, 0) and reaches_edge(back, 0, -1)
-
-
-def _is_doubled_answer(said: str, following: str, gaps: Sequence[str], opens_clause: bool) -> bool:
-    """对对对 and 好啊好啊 are how one agrees warmly. `gaps` start with the one before `following`."""
-    answer = _ANSWER.match(said)
-    if not answer or said.replace(answer[0], "") or not following.startswith(answer[0]):
-        return False
-    copies = len(following) - len(following.lstrip(answer[0]))
-    ends_clause = copies == len(following) or bool(gaps[copies].strip())
-    if answer[0] == "对":
-        return ends_clause or opens_clause
-    return bool(answer["particle"]) or (ends_clause and (opens_clause or len(answer[0]) == 1))

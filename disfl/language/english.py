@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from disfl.language.base import HYPHENS, MARKS, NOTE, Language
+from disfl.language import english_commas
+from disfl.language.base import HYPHENS, MARKS, NOTE, Language, phrase_set, word_set
 from disfl.transcript import Label
 
 _LETTERS = rf"\w[\w{MARKS}]*"
@@ -15,32 +16,33 @@ _HYPHEN = re.compile("(?<=[‐‑-])")
 _FILLER = re.compile(r"u+h+m*|u+m+|erm*|err+m+|e+h+m+|a+h+m*|h+m+|mm+")
 
 
-def _words(listing: str) -> frozenset[str]:
-    return frozenset(listing.split())
-
-
-_PREFIXES = _words(
+_PREFIXES = word_set(
     "pre post re de co un non anti pro mid sub inter intra over under semi bi tri multi micro macro hyper "
     "hypo ex neo mini mono poly super ultra extra infra mis dis"
 )
-_CONJUNCTIONS = _words("and or to nor but versus vs through than")
+_DETERMINERS = word_set("a an the this that these those my your his her our their its some")
+_SUBJECTS = word_set("i you he she it we they there")
+_PREPOSITIONS = word_set("in on at to for from with by of about")
+_AUXILIARIES = word_set("is are was were has have had do does did will would can could should")
+_CONJUNCTIONS = word_set("and or to nor but versus vs through than")
 # A letter that names something, and happens to begin the word after it.
-_LETTER_COMPOUNDS = _words(
+_LETTER_COMPOUNDS = word_set(
     "t-test t-tests t-table t-top t-tail t-tube d-day b-boy b-boys b-ball c-clamp c-class c-corp c-cell "
     "s-shape s-shaped s-series p-phase f-factor f-function g-gauge e-edition e-exam e-evidence m-mode"
 )
-_STUTTERED_WORDS = _words("i a the and we you he she they it to of in that this but is my")
+_STUTTERED_WORDS = word_set("i a the and we you he she they it to of in that this but is my")
 _ANSWER_SOUNDS = {("uh", "huh"), ("uh", "oh"), ("um", "hum"), ("mm", "hmm"), ("mm", "hm"), ("ah", "ha")}
-_DIGITS = _words("zero oh one two three four five six seven eight nine double triple")
-_TENS = _words("twenty thirty forty fifty sixty seventy eighty ninety")
+_DIGITS = word_set("zero oh one two three four five six seven eight nine double triple")
+_TENS = word_set("twenty thirty forty fifty sixty seventy eighty ninety")
+_MAGNITUDES = word_set("hundred thousand million billion")
 _NUMBERS = (
     _DIGITS
     | _TENS
-    | _words("ten eleven twelve thirteen fourteen fifteen sixteen seventeen eighteen nineteen")
-    | _words("hundred thousand million billion")
+    | word_set("ten eleven twelve thirteen fourteen fifteen sixteen seventeen eighteen nineteen")
+    | _MAGNITUDES
 )
 #: Words that are doubled for emphasis, or whose double is a word of its own.
-EMPHATIC = _words(
+EMPHATIC = word_set(
     "very really many much long far big little tiny huge super extremely never ever way deep old great "
     "bye ha knock night blah hush chop tut choo boo hear hip ding beep tick yada "
     "walla pago duran wagga baden mahi cous tuk"
@@ -58,7 +60,44 @@ class English(Language):
     code = "en"
     iso_639_3 = "eng"
     typical_filler = "uh"
-    fillers = _words("uh um uhm er erm ehm ah hm hmm mm mmm uhh umm")
+    fillers = word_set("uh um uhm er erm ehm ah hm hmm mm mmm uhh umm")
+
+    emphatic = EMPHATIC
+    stuttered_words = _STUTTERED_WORDS
+    capitalized_words = word_set("i")
+    doubled_numbers = word_set("twenty fifty")
+    stuttered_numbers = word_set("one oh")
+    magnitudes = _MAGNITUDES
+
+    word_classes = (_DETERMINERS, _SUBJECTS, _PREPOSITIONS, _AUXILIARIES)
+    titles = word_set("mr mrs ms dr st vs")
+    abbreviations = titles | word_set("prof jr sr etc inc ltd corp mt")
+    elided_words = word_set("cause cos cuz em til till bout round kay tis n")
+    short_words = word_set("i a am an as at be by do go he if in is it me my no of on or so to up us we")
+
+    style_phrases = phrase_set(
+        "yeah, yes, yep, yup, okay, ok, right, all right, alright, sure, mm-hmm, uh-huh, mhm, huh, "
+        "wow, ooh, eh, aw, hey, man, now, then, just, really, kind of, kinda, sort of, sorta, i think, "
+        "i guess, literally, obviously, exactly, totally, look, say, let's say, again, also"
+    )
+    links = word_set("and but so or because cause")
+    unfinished = (
+        _DETERMINERS,
+        _SUBJECTS | word_set("that this what"),
+        _PREPOSITIONS | word_set("as into"),
+        _AUXILIARIES,
+        word_set("and but or because if when which who where how"),
+    )
+    repeated_for_effect = word_set(
+        "very really many much long far big little so super never ever way no yes yeah okay right "
+        "ha blah bye oh wow whoa hey wait please go well sure da la boom"
+    )
+    doubled_by_grammar = word_set("that had is do her")
+
+    needs_more = staticmethod(english_commas.needs_more)
+    comma_belongs = staticmethod(english_commas.comma_belongs)
+    opens_with_aside = staticmethod(english_commas.opens_with_aside)
+    is_never_a_name = staticmethod(english_commas.is_never_a_name)
 
     def __init__(self) -> None:
         self.sure_editing_terms = self.phrases(
@@ -163,29 +202,3 @@ class English(Language):
         follows = self.word_at(words, index + 1)
         cased = index > 0 and letter.isupper() and words[index - 1].islower()
         return cased and words[index].endswith(HYPHENS) and not follows.startswith(letter.lower())
-
-    def is_meant(self, words: Sequence[str], gaps: Sequence[str], first: int, stop: int) -> bool:
-        if stop - first > 8:
-            return False
-        said = [self.word_at(words, index) for index in range(first, stop)]
-        if said[-1].endswith("-") and self.hesitation(words, gaps, stop - 1) == "keep":
-            return True  # a suspended hyphen
-        following = self.word_at(words, stop)
-        if self.is_number(following) and (numbers := self.numbers_around(words, first, stop)):
-            return self._is_number_string(numbers, gaps[stop - 1])
-        if any(word != following for word in said):
-            return False
-        if following in EMPHATIC or (len(following) == 1 and following not in "ia"):
-            return True  # "very, very", or a spelling
-        # A doubled name, "Bora Bora": the second capital is not owed to the start of a sentence.
-        is_name = words[first].istitle() and words[stop].istitle() and following.partition("'")[0] != "i"
-        return is_name and gaps[stop - 1] == " " and following not in _STUTTERED_WORDS
-
-    def _is_number_string(self, numbers: list[str], gap: str) -> bool:
-        if any(number[0].isdigit() for number in numbers):
-            return len(numbers) > 2 or "," not in gap
-        if len(numbers) == 2:
-            return numbers[0] in ("twenty", "fifty") and numbers[1].startswith(numbers[0]) and gap == " "
-        if {"hundred", "thousand", "million", "billion"} & set(numbers):
-            return False
-        return set(numbers) not in ({"one"}, {"oh"})

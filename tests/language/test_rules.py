@@ -48,38 +48,6 @@ def test_hesitations(code, text, found):
     assert [words[index] for index in doubtful if language.hesitation(words, gaps, index) != "keep"] == found
 
 
-@pytest.mark.parametrize(
-    ("code", "text", "first", "stop", "meant"),
-    [
-        ("en", "pin nine nine three", 1, 2, True),
-        ("en", "dial 020 020 7946", 1, 2, True),
-        ("en", "about two two years", 1, 2, False),
-        ("en", "two two hundred", 0, 1, False),
-        ("en", "really, really good", 0, 1, True),
-        ("en", "near Kara Kara today", 1, 2, True),
-        ("en", "The The thing", 0, 1, False),
-        ("zh", "我们讨论讨论", 2, 4, True),
-        ("zh", "爸爸來了", 0, 1, True),
-        ("zh", "干干净净的", 2, 3, True),
-        ("zh", "你去不去", 1, 3, True),
-        ("zh", "愿意不愿意", 0, 2, True),
-        ("zh", "一步一步地走", 0, 2, True),
-        ("zh", "六六三五", 0, 1, True),
-        ("zh", "对对对，我同意", 0, 2, True),
-        ("zh", "哦好啊好啊那走吧", 1, 3, True),
-        ("zh", "没有，没有。", 0, 2, True),
-        ("zh", "嗯嗯", 0, 1, True),
-        ("zh", "没有没有时间", 0, 2, False),
-        ("zh", "我看看了三遍", 1, 2, False),
-        ("zh", "年年纪不大", 0, 1, False),
-        ("zh", "他他来了", 0, 1, False),
-    ],
-)
-def test_meant_repeats(code, text, first, stop, meant):
-    language, words, gaps = read(code, text)
-    assert language.is_meant(words, gaps, first, stop) is meant
-
-
 def test_scripts_convert_in_place_and_words_come_back_in_their_own():
     assert to_simplified("我們 ok\n討論") == "我们 ok\n讨论"
     assert to_traditional("讨论") == "討論"

@@ -5,7 +5,8 @@ import unicodedata
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
-from disfl.language.scripts import SENTENCE_MARK, is_wide
+from disfl.language import get_language
+from disfl.language.scripts import LATIN_LANGUAGE, SENTENCE_MARK, is_wide
 
 MarkKind = Literal["word", "content", "space", "comma", "colon", "stop", "dash", "ellipsis", "open", "close"]
 
@@ -20,26 +21,31 @@ _MARK = re.compile(
     rf"|(?P<dash>[-‐‑‒–—―－─]+|[~～]+(?!\d))|(?P<content>{_NOTE}|.)",
     re.DOTALL,
 )
+_LATIN = get_language(LATIN_LANGUAGE)
 _ABBREVIATION = re.compile(
-    r"(?<![\w.])(?:(?:[^\W\d]{1,2}\.)+[^\W\d]|(?i:mrs?|ms|dr|prof|st|jr|sr|vs|etc|inc|ltd|corp|mt))\Z"
+    rf"(?<![\w.])(?:(?:[^\W\d]{{1,2}}\.)+[^\W\d]|(?i:{'|'.join(sorted(_LATIN.abbreviations))}))\Z"
 )
 _STYLE_TAG = re.compile(r"<(/?)(i|b|u|em|strong|font|span)\b[^<>]*>", re.IGNORECASE)
-_ELIDED_START = re.compile(r"(?i:cause|cos|cuz|em|till?|bout|round|kay|tis|n|\d\ds?)\b")
+_ELIDED_START = re.compile(rf"(?i:{'|'.join(sorted(_LATIN.elided_words))}|\d\ds?)\b")
 _OPEN_SINGLE_QUOTE = re.compile(r"(?<!\w)['‘]\w(?:[^'’]|['’]\w)*\Z")
 _LOOK_BACK = 200
 
 
 class Mark(NamedTuple):
+    """A word, a space or a piece of punctuation, and its offset in the text."""
+
     kind: MarkKind
     text: str
     start: int
 
     @property
     def end(self) -> int:
+        """The offset after it."""
         return self.start + len(self.text)
 
 
 def closes(opener: str, closer: str) -> bool:
+    """Whether a bracket, a quotation mark or a style tag is the one that answers `opener`."""
     tag = _STYLE_TAG.fullmatch(opener)
     return closer.lower() == (f"</{tag[2].lower()}>" if tag else CLOSER_OF[opener])
 

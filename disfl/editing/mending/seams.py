@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from disfl.editing.mending.commas import comma_belongs, is_never_a_name, needs_more, opens_with_aside
 from disfl.editing.mending.marks import Mark, closes
-from disfl.language.scripts import SENTENCE_MARK, WIDE, is_wide
+from disfl.language import Language, get_language
+from disfl.language.scripts import HAN_LANGUAGE, LATIN_LANGUAGE, SENTENCE_MARK, WIDE, is_wide
 from disfl.transcript import Token
 
 _CONTEXT = 120
@@ -17,7 +17,8 @@ _FIRST_WORD = re.compile(r"\w+(?:['’]\w+)?")
 _WRITTEN_WORD = re.compile(r"\w+(?:(?:['’.@-]|://)\w+)*")
 _OWN_SPELLING = re.compile(r"^[^-]*\d|[@_]|\.\w\w|://|^[^A-Za-zÀ-ɏ]")
 _SECOND_DASH = re.compile(r"[^.?!\n]*\w ?(?:—|–|--)")
-_PRONOUN_I = re.compile(r"I(?:['’]\w+)?-*")
+_LATIN = get_language(LATIN_LANGUAGE)
+_OWN_CAPITAL = re.compile(rf"(?:{'|'.join(map(str.title, _LATIN.capitalized_words))})(?:['’]\w+)?-*")
 _MARKS = re.compile(r"\W*")
 
 
@@ -61,7 +62,7 @@ class _Hole:
         if lead == self.before or SENTENCE_MARK.search(lead.lstrip(".")):
             return True
         word = self.words[0]
-        if not word.text[:1].isupper() or _PRONOUN_I.fullmatch(word.text):
+        if not word.text[:1].isupper() or _OWN_CAPITAL.fullmatch(word.text):
             return False
         lead += "".join(mark.text for mark in self.left)
         if _LINE_BREAK.search(lead):
@@ -69,6 +70,12 @@ class _Hole:
         # Nothing but a new sentence explains the capital of "Um".
         hesitates = word.label in ("filler", "marker") and word.text[1:] == word.text[1:].lower()
         return "," not in lead and (hesitates or bool(re.search(r"[:\]>]", lead)))
+
+    def needs_more(self) -> bool:
+        return _language(self.before.rstrip()[-1:]).needs_more(self.before)
+
+    def comma_belongs(self) -> bool:
+        return _language(self.before[-1:], self.after[:1]).comma_belongs(self.before, self.after)
 
     def said_again(self) -> Token | None:
         """The abandoned word that the next kept word takes up."""
@@ -87,7 +94,12 @@ class _Hole:
         if any(mark.kind == "stop" and mark.start < self.abandoned[0].char_start for mark in self.rest):
             return False
         corrected = any(word.label == "editing_term" for word in self.words)
-        return corrected or self.said_again() is not None or needs_more(self.before)
+        return corrected or self.said_again() is not None or self.needs_more()
+
+
+def _language(*characters: str) -> Language:
+    """A cut is mended by the script of the characters beside it, whatever the model's language."""
+    return get_language(HAN_LANGUAGE) if any(map(is_wide, characters)) else _LATIN
 
 
 def sew(text: str, marks: list[Mark], words: Sequence[Token]) -> Seam:
@@ -149,7 +161,7 @@ def _surviving_pauses(hole: _Hole) -> list[Mark]:
         return right or [mark for mark in left if mark.kind != "comma"]
     if hole.words[0].label in ("edit", "fragment"):
         commas = [mark for mark in right if mark.kind == "comma"]
-        return left or (commas if opens_with_aside(hole.after) else [])
+        return left or (commas if _LATIN.opens_with_aside(hole.after) else [])
     return _pauses_around_filler(hole, left, [] if hole.abandoned else right)
 
 
@@ -157,11 +169,11 @@ def _pauses_around_filler(hole: _Hole, left: list[Mark], right: list[Mark]) -> l
     left_kinds, right_kinds = {mark.kind for mark in left}, {mark.kind for mark in right}
     if left_kinds - {"comma"}:
         paired = left_kinds == right_kinds == {"dash"}
-        return [] if paired and not comma_belongs(hole.before, hole.after) else left
+        return [] if paired and not hole.comma_belongs() else left
     if "colon" in right_kinds or ("dash" in right_kinds and _SECOND_DASH.match(hole.after)):
         return right
-    if not needs_more(hole.before):
-        new_sentence = hole.next_word.istitle() and not _PRONOUN_I.fullmatch(hole.next_word)
+    if not hole.needs_more():
+        new_sentence = hole.next_word.istitle() and not _OWN_CAPITAL.fullmatch(hole.next_word)
         if "dash" in right_kinds or ("ellipsis" in right_kinds and new_sentence):
             return right
     commas = left or [mark for mark in right if mark.kind == "comma"]
@@ -169,9 +181,9 @@ def _pauses_around_filler(hole: _Hole, left: list[Mark], right: list[Mark]) -> l
     if not commas or commas[0].text == "、" or (is_wide(commas[0].text) and parts_latin_words):
         return commas
     beside_quotation = any(mark.kind in ("open", "close") for mark in hole.marks)
-    if beside_quotation and not needs_more(hole.before):
+    if beside_quotation and not hole.needs_more():
         return commas
-    return commas if comma_belongs(hole.before, hole.after) else []
+    return commas if hole.comma_belongs() else []
 
 
 def _space_before(text: str, mark: Mark, hole: _Hole) -> str:
@@ -243,11 +255,11 @@ def _case(hole: _Hole, pauses: list[Mark]) -> Literal["upper", "lower"] | None:
     # A repair written as a new sentence takes the case of the word that it says again.
     copy = hole.said_again()
     broke_off = any(mark.kind in ("stop", "dash", "ellipsis") for mark in hole.rest)
-    if copy and copy.text.islower() and (broke_off or is_never_a_name(hole.after)):
+    if copy and copy.text.islower() and (broke_off or _LATIN.is_never_a_name(hole.after)):
         return "lower"
     starts_line = any(_LINE_BREAK.search(mark.text) for mark in hole.marks)
-    runs_on = hole.next_word[:1].isupper() and not pauses and not starts_line and needs_more(hole.before)
-    return "lower" if runs_on and is_never_a_name(hole.after) else None
+    runs_on = hole.next_word[:1].isupper() and not pauses and not starts_line and hole.needs_more()
+    return "lower" if runs_on and _LATIN.is_never_a_name(hole.after) else None
 
 
 def recased(text: str, at: int, case: Literal["upper", "lower"]) -> str:
@@ -257,7 +269,7 @@ def recased(text: str, at: int, case: Literal["upper", "lower"]) -> str:
     if not found or _OWN_SPELLING.search(found[0]):
         return letter
     word = found[0].partition("-")[0]
-    if word[1:] != word[1:].lower() or _PRONOUN_I.fullmatch(word):
+    if word[1:] != word[1:].lower() or _OWN_CAPITAL.fullmatch(word):
         return letter
     changed = letter.title() if case == "upper" else letter.lower()
     return changed if len(changed) == 1 else letter

@@ -4,11 +4,10 @@ import re
 from collections.abc import Set
 
 from disfl.editing.marked_words import Word, is_partial, spelt_words
+from disfl.language import get_language
 from disfl.language.scripts import SENTENCE_END
 
 _OPENING = re.compile(r"(?<=\s)[\"'“‘(\[$]+\Z|[“‘「『（《]+\Z")
-_ABBREVIATIONS = frozenset(["mr", "mrs", "ms", "dr", "st", "vs"])
-_SHORT_WORDS = "i a am an as at be by do go he if in is it me my no of on or so to up us we".split()
 _REPAIR_REACH = 8
 
 
@@ -18,21 +17,21 @@ def running_words(text: str, language: str, vocabulary: Set[str] = frozenset()) 
     Transcribers also put a hyphen after a whole word that is broken off: "we've- we've". It is taken for
     punctuation, unless the word is absent from the text and `vocabulary` or is finished just afterwards.
     """
-    words = spelt_words(text, language)
+    words, rules = spelt_words(text, language), get_language(language)
     known = {word.text.lower() for word in words if word.label == "keep"} | vocabulary
     for index, word in enumerate(words):
         following = words[index + 1 : index + _REPAIR_REACH]
-        if is_partial(word.text) and _is_whole(word.text[:-1].lower(), following, known):
+        if is_partial(word.text) and _is_whole(word.text[:-1].lower(), following, known, rules.short_words):
             word.text, word.after, word.label = word.text[:-1], "-" + word.after, "keep"
-        abbreviated = word.text.lower() in _ABBREVIATIONS or "." in word.text
+        abbreviated = word.text.lower() in rules.titles or "." in word.text
         word.ends_unit = "\n" in word.after or (not abbreviated and bool(SENTENCE_END.search(word.after)))
         if word.ends_unit and following and (opening := _OPENING.search(word.after[-8:])):
             word.after, following[0].before = word.after.removesuffix(opening[0]), opening[0]
     return words
 
 
-def _is_whole(stem: str, following: list[Word], known: Set[str]) -> bool:
-    if stem not in known or (len(stem) == 1 and stem not in _SHORT_WORDS):
+def _is_whole(stem: str, following: list[Word], known: Set[str], short_words: Set[str]) -> bool:
+    if stem not in known or (len(stem) == 1 and stem not in short_words):
         return False
     later = [word.text.lower().rstrip("-") for word in following if word.label != "filler"]
     for word in later:
@@ -40,4 +39,4 @@ def _is_whole(stem: str, following: list[Word], known: Set[str]) -> bool:
             return True
         if word.startswith(stem):
             return False
-    return len(stem) > 2 or stem in _SHORT_WORDS
+    return len(stem) > 2 or stem in short_words

@@ -4,14 +4,12 @@ from pathlib import Path
 
 from disfl.editing.marked_words import to_result
 from disfl.errors import DisflError
-from disfl.formats.annotated.ud_trees import Row, Sentence, sentences, words_by_tree
+from disfl.formats.annotated.ud_trees import Sentence, sentences, words_by_tree
 from disfl.system.files import read_text
+from disfl.training.corpora.catalogue import CORPORA
 from disfl.training.corpora.reader_steps import files_in
 from disfl.transcript import Result
 
-__all__ = ["Row", "Sentence", "read", "read_treebank"]
-
-_LANGUAGES = {"ewt": "en", "gum": "en", "childes": "en", "gsd": "zh", "hk": "zh"}
 _FLUENT_WRITING = ("ewt", "gsd")
 _GUM_GENRES = {
     "train": ("academic", "court", "news", "interview"),
@@ -28,7 +26,7 @@ def read_treebank(name: str, data_folder: str | Path, part: str) -> list[Sentenc
 def read(name: str, folder: Path, part: str) -> list[Result]:
     results = []
     for number, sentence in enumerate(read_treebank(name, folder, part), 1):
-        if words := words_by_tree(sentence, _LANGUAGES[name], spoken=name not in _FLUENT_WRITING):
+        if words := words_by_tree(sentence, CORPORA[name].language, spoken=name not in _FLUENT_WRITING):
             results.append(
                 to_result(words, f"{sentence.document}:{sentence.speaker or ''}:{number}", sentence.speaker)
             )
@@ -53,5 +51,5 @@ def _paths(name: str, folder: Path, part: str) -> list[Path]:
         case "hk", "test":
             return files_in(folder / "ud-chinese" / "HK", "*.conllu")
     raise DisflError(
-        f"there is no treebank {name} with a part {part}", f"Use one of: {', '.join(_LANGUAGES)}."
+        f"there is no treebank {name} with a part {part}", "Use one of: ewt, gum, childes, gsd, hk."
     )

@@ -13,7 +13,6 @@ from disfl.editing.marked_words import Word, to_result
 from disfl.language import get_language
 from disfl.language.base import Phrase
 from disfl.training.corpora.sentences import running_words
-from disfl.training.corpora.weak_cues import CUES, Cues
 from disfl.transcript import Result
 
 _LONGEST_EDIT = 14
@@ -46,9 +45,8 @@ class _Labeller:
 
     def __init__(self, words: list[Word], language: str) -> None:
         self._rules = get_language(language)
-        self._cues = CUES.get(language, Cues())
-        self._asides = self._rules.markers | self._cues.style
-        self._openings = self._asides | {(word,) for word in self._cues.links}
+        self._asides = self._rules.markers | self._rules.style_phrases
+        self._openings = self._asides | {(word,) for word in self._rules.links}
         self._interregna = self._asides | self._rules.editing_terms
         self._all_words = words
         self._places = [index for index, word in enumerate(words) if word.label not in _HESITATIONS]
@@ -89,8 +87,8 @@ class _Labeller:
 
     def _ends_clause(self, start: int, stop: int) -> bool:
         last, first = self._all_words[stop - 1 : stop + 1]
-        is_finished = last.label == "keep" and self._cues.class_of(last.text.lower()) is None
-        is_linked = last.after.strip() == "," and first.text in self._cues.links
+        is_finished = last.label == "keep" and self._class_of(last.text.lower()) is None
+        is_linked = last.after.strip() == "," and first.text in self._rules.links
         return is_linked and is_finished and stop - start >= _SHORTEST_CLAUSE
 
     def _leftmost(self, dropped: list[range], reworded: Set[int]) -> list[range]:
@@ -179,10 +177,12 @@ class _Labeller:
 
     def _is_all_style(self, run: range) -> bool:
         """Whether a repeated run is only agreement or emphasis, as in "yeah, yeah" and "very, very"."""
-        return all(self._keys[index] in self._cues.emphatic - self._cues.links for index in run)
+        return all(self._keys[index] in self._rules.repeated_for_effect - self._rules.links for index in run)
 
     def _is_stuttered(self, run: range) -> bool:
-        return any(self._keys[i] == self._keys[i + 1] and self._keys[i] in self._cues.links for i in run[:-1])
+        return any(
+            self._keys[i] == self._keys[i + 1] and self._keys[i] in self._rules.links for i in run[:-1]
+        )
 
     def _looks_abandoned(self, core: range, resume: int) -> bool:
         said = self._keys[core.start : core.stop]
@@ -203,7 +203,7 @@ class _Labeller:
         same_start = said[0].partition("'")[0] == later[0].partition("'")[0]
         if same_start and 2 * shared >= len(said):
             return True
-        unfinished = self._cues.class_of(said[-1]) is not None
+        unfinished = self._class_of(said[-1]) is not None
         if len(said) > _LONGEST_RESTART:
             return self._is_broken_off(core[-1]) and (same_start or 2 * shared >= len(said))
         if self._is_broken_off(core[-1]):
@@ -257,9 +257,9 @@ class _Labeller:
         for stop, index in enumerate(kept[:-1], 1):
             if self._words[index].ends_unit:
                 continue
-            key, word_class = keys[stop - 1], self._cues.class_of(keys[stop - 1])
+            key, word_class = keys[stop - 1], self._class_of(keys[stop - 1])
             if not self._pauses_after(index):
-                if word_class is not None and key == keys[stop] and key not in self._cues.doubled:
+                if word_class is not None and key == keys[stop] and key not in self._rules.doubled_by_grammar:
                     self._doubtful.add(index)
                 continue
             lengths = range(1, min(stop, _LONGEST_RESTART) + 1)
@@ -273,7 +273,7 @@ class _Labeller:
                 if word_class is None:  # Lists repeat a word too; two in a row are suspect.
                     suspect = keys[stop : stop + 2] in map(list, pairwise(earlier))
                 else:
-                    suspect = keys[stop] in earlier[:-1] or self._cues.class_of(keys[stop]) == word_class
+                    suspect = keys[stop] in earlier[:-1] or self._class_of(keys[stop]) == word_class
                 if suspect or (self._is_broken_off(index) and keys[stop] in earlier[:-1]):
                     self._doubtful.add(index)
 
@@ -281,12 +281,16 @@ class _Labeller:
         run, last = range(first[0], first[-1] + 1), first[-1]
         if self._is_all_style(run) and not self._is_broken_off(last):
             return
-        unfinished = self._cues.class_of(self._keys[last]) is not None
+        unfinished = self._class_of(self._keys[last]) is not None
         goes_on = not self._pauses_after(second_end) and (len(run) > 1 or bool(self._hesitations_after(last)))
         if self._is_untouched(run) and (unfinished or goes_on or self._is_broken_off(last)):
             self._label_edit(run, run.stop)
         else:
             self._doubtful.add(last)
+
+    def _class_of(self, word: str) -> int | None:
+        stem = word.partition("'")[0]
+        return next((number for number, words in enumerate(self._rules.unfinished) if stem in words), None)
 
     def _is_untouched(self, run: range) -> bool:
         """Whether these are kept words, short of their sentence's end."""

@@ -1,4 +1,4 @@
-"""Whether the comma beside a filler belongs to the sentence or only to the filler.
+"""Whether the comma beside a filler belongs to the English sentence or only to the filler.
 
 Transcribers set a filler off with commas wherever it falls. One of them stays only where the words on
 either side would have had one anyway.
@@ -6,14 +6,10 @@ either side would have had one anyway.
 
 import re
 
-from disfl.language.scripts import SENTENCE_MARK, is_wide
+from disfl.language.base import word_set
+from disfl.language.scripts import SENTENCE_MARK
 
-
-def _words(listing: str) -> frozenset[str]:
-    return frozenset(word.replace("_", " ") for word in listing.split())
-
-
-_INTRODUCTIONS = _words(
+_INTRODUCTIONS = word_set(
     """well yes yeah yep yup no nope okay ok oh ah wow right alright all_right sure hi hello hey thanks sorry
     please look listen see so now anyway anyhow however actually basically honestly frankly obviously
     unfortunately fortunately hopefully personally first firstly second secondly third thirdly finally lastly
@@ -21,33 +17,33 @@ _INTRODUCTIONS = _words(
     you_know i_mean you_see of_course in_fact for_example for_instance by_the_way in_general in_addition
     thank_you excuse_me good_morning good_afternoon good_evening first_of_all after_all that_said"""
 )
-_NEEDS_MORE = _words(
+_NEEDS_MORE = word_set(
     """a an the my your our their its his every each another of to for with from at by into onto about
     than as between and or but nor because if whether although unless while when where which who whose very
     i we they he she i'm we're they're you're he's she's it's that's there's i've we've they've you've i'll
     we'll they'll you'll i'd we'd they'd gonna wanna is are was were am be been being"""
 )
-_TAKES_CLAUSE = _words(
+_TAKES_CLAUSE = word_set(
     """think thought know knew guess believe mean suppose hope feel felt say says said that what how why
     maybe perhaps then so since until once after before sure like wish realize realized remember means
     do does did can could will would should have has had in on"""
 )
-_SUBORDINATORS = _words(
+_SUBORDINATORS = word_set(
     "if when whenever while although though because since unless once after before as until whereas even"
 )
-_PREPOSITIONS = _words("in on at for with from by during regarding despite given")
-_SUBJECTS = _words("i we they he she")
-_PRONOUNS = _SUBJECTS | _words("you it there that this")
-_CLAUSE_OPENERS = _PRONOUNS | _words(
+_PREPOSITIONS = word_set("in on at for with from by during regarding despite given")
+_SUBJECTS = word_set("i we they he she")
+_PRONOUNS = _SUBJECTS | word_set("you it there that this")
+_CLAUSE_OPENERS = _PRONOUNS | word_set(
     "then please let what where why how who can could would will do does did don"
 )
-_DETERMINERS = _words("the a an my your our their his her everyone everything nobody nothing people")
-_CONJUNCTIONS = _words("and or but so")
-_AFTER_COMMA = _words("but which although though whereas especially including so")
-_ASIDES = _INTRODUCTIONS - _words("so now like good great fine first second third no see look also again")
-_TAGS = _words("too though sir madam ma'am everyone everybody guys folks")
+_DETERMINERS = word_set("the a an my your our their his her everyone everything nobody nothing people")
+_CONJUNCTIONS = word_set("and or but so")
+_AFTER_COMMA = word_set("but which although though whereas especially including so")
+_ASIDES = _INTRODUCTIONS - word_set("so now like good great fine first second third no see look also again")
+_TAGS = word_set("too though sir madam ma'am everyone everybody guys folks")
 _NEVER_LISTED = _NEEDS_MORE | _TAKES_CLAUSE | _INTRODUCTIONS | _CLAUSE_OPENERS
-_AUXILIARIES = _words("is was are were can will would have has")
+_AUXILIARIES = word_set("is was are were can will would have has")
 _QUESTION_TAG = re.compile(r"\s*\w+n['’]t (?:I|you|he|she|it|we|they|there)\?")
 # "March 3rd, 2020" and "in Austin, Texas", with | at the cut.
 _DATE_OR_PLACE = re.compile(
@@ -55,15 +51,6 @@ _DATE_OR_PLACE = re.compile(
     r"|\b(?:in|from) (?:[A-Z]\w+ )?(?!(?:New|San|Santa|Saint|Los|Las|North|South|East|West|United)\|)"
     r"[A-Z][a-z]+\|[A-Z][a-z]"
 )
-_MANDARIN_NEEDS_MORE = re.compile(
-    "(?:[在把被和跟与與从從给給向往很挺太最更去到要想会會能叫让讓是有用个個些种種]|可以|需要|应该|應該|比较|比較|非常"
-    "|[我你他她它咱][们們]?的?)$"
-)
-_MANDARIN_COMPLETE = re.compile(
-    "(?:[但可于於不]是|[没沒所]有|[重主不必]要|[开開机機社学學]會|[开机社学]会|[过過出回进進下上]去|[现現存实實]在|[功可性]能"
-    "|[作费費使]用|[理思梦夢]想|[迟遲收看做得]到|方向|[谢謝][谢謝]你们?)$"
-)
-_MANDARIN_OPENING = re.compile(r"(?:^|\W)[那这這][个個]\|[我你您他她咱]")
 _WORD = re.compile(r"\w+(?:['’&/-]\w+)*")
 _BREAK = re.compile(rf"{SENTENCE_MARK.pattern}(?!\w)|[;:\n“”\"()]")
 _TITLE_OR_SIGN = re.compile(r"(?:\b(?:mrs?|ms|dr|prof|st|vs)\.|[&+=/$#-])\Z", re.IGNORECASE)
@@ -77,12 +64,8 @@ def _phrases(text: str, filler: str = "") -> list[list[str]]:
 
 
 def needs_more(before: str) -> bool:
-    """Whether the text ends in a word, such as "the" or 把, that no pause mark can follow."""
-    before = before.rstrip()[-20:]
-    if is_wide(before[-1:]):
-        before = before.replace(" ", "")
-        return bool(_MANDARIN_NEEDS_MORE.search(before)) and not _MANDARIN_COMPLETE.search(before)
-    words = _WORD.findall(before.lower().replace("’", "'"))
+    """Whether the text ends in a word, such as "the", that no pause mark can follow."""
+    words = _WORD.findall(before.rstrip()[-20:].lower().replace("’", "'"))
     return bool(words) and words[-1] in _NEEDS_MORE
 
 
@@ -103,9 +86,6 @@ def is_never_a_name(after: str) -> bool:
 
 def comma_belongs(before: str, after: str) -> bool:
     """Whether a comma goes between two stretches of text once the filler between them has gone."""
-    if is_wide(before[-1:]) or is_wide(after[:1]):
-        # 那个 before a pronoun is a way to begin, and determines nothing.
-        return not needs_more(before) or bool(_MANDARIN_OPENING.search(f"{before[-3:]}|{after[:1]}"))
     if _TITLE_OR_SIGN.search(before[-8:]):
         return False
     sentence, rest = _BREAK.split(before)[-1], _BREAK.split(after)[0]

@@ -1,0 +1,266 @@
+"""Every rule that overrides the model, each with its reason. `RULES`, at the end, lists them.
+
+A rule knows a pattern and asks the language for the words. Each can be switched off, or deleted, alone.
+A word that a rule keeps still has the probability that the model gave it. Filled pauses and fragments never
+reach the model: `Language.hesitation` tells them by their spelling.
+"""
+
+from collections.abc import Callable, Collection
+from typing import Any, Literal, NamedTuple, get_args
+
+import numpy as np
+
+from disfl.editing.policy import Policy
+from disfl.language.base import Language, Phrase
+from disfl.observation.observer import Speech
+
+_LONGEST_REPEAT = 8
+_NEW_TURN_SECONDS = 3.0
+_SURE_TERM_BELIEF = 0.1
+
+
+class Suspect:
+    """The tokens `first:stop` of an utterance, which the model takes for a reparandum."""
+
+    def __init__(self, language: Language, speech: Speech, first: int, stop: int) -> None:
+        self.language, self.first, self.stop, self.length = language, first, stop, stop - first
+        self.words, self.gaps, self.times = speech.words, speech.gaps, speech.times
+        self.said = [language.word_at(self.words, index) for index in range(first, stop)]
+        self.text, self.gap = "".join(self.said), self.gaps[stop - 1]
+        self.following = self.word(stop)
+        #: The unbroken string of numbers that it stands in, if it does.
+        self.numbers = self._numbers() if all(map(language.is_number, self.said)) else []
+        #: Whether that string is three or more digits.
+        self.is_digits = len(self.numbers) > 2 and all(map(language.is_digit, self.numbers))
+        #: The word, other than a number, of which it is nothing but early copies.
+        self.echo = self.following if set(self.said) == {self.following} and not self.numbers else ""
+        #: Whether it runs on into what follows, as the parts of one word would.
+        self.runs_on = not self.gap.strip() and not self.is_digits
+
+    def word(self, index: int) -> str:
+        """A normalized token of the utterance, or nothing beyond it."""
+        return self.language.word_at(self.words, index)
+
+    def spelt(self, start: int, count: int) -> str:
+        """Normalized tokens of the utterance, joined."""
+        return "".join([self.word(index) for index in range(start, start + count)])
+
+    def is_doubled(self, length: int) -> bool:
+        """Whether it has that many tokens, and runs on into a copy of itself."""
+        return self.length == length and self.runs_on and self.text == self.spelt(self.stop, length)
+
+    def _numbers(self) -> list[str]:
+        left, right = self.first, self.stop
+        while self.first - left < _LONGEST_REPEAT and self.language.is_number(self.word(left - 1)):
+            left -= 1
+        while right - self.stop < _LONGEST_REPEAT and self.language.is_number(self.word(right)):
+            right += 1
+        return [self.word(index) for index in range(left, right)]
+
+
+def protected_words(policy: Policy, speech: Speech) -> list[int]:
+    """The user asked for these. A reparandum that holds one stays whole, as half of one reads worse."""
+    return policy.protected.find(speech.words)
+
+
+def long_silence(suspect: Suspect) -> bool:
+    """What follows a long silence is a new turn, and repairs nothing."""
+    if not suspect.times or suspect.stop >= len(suspect.times):
+        return False
+    last, following = suspect.times[suspect.stop - 1 : suspect.stop + 1]
+    return bool(last and following and following[0] - last[1] > _NEW_TURN_SECONDS)
+
+
+def suspended_hyphen(suspect: Suspect) -> bool:
+    """The first word of "short- and long-term" waits for the compound, and was not cut off."""
+    return (
+        suspect.said[-1].endswith("-")
+        and suspect.language.hesitation(suspect.words, suspect.gaps, suspect.stop - 1) == "keep"
+    )
+
+
+def number_string(suspect: Suspect) -> bool:
+    """Codes, phone numbers and years repeat their parts: "nine nine three". Amounts do not."""
+    language, numbers = suspect.language, suspect.numbers
+    if not numbers or not language.is_number(suspect.following):
+        return False
+    if any(number[0].isdigit() for number in numbers):
+        return len(numbers) > 2 or "," not in suspect.gap
+    if len(numbers) == 2:
+        doubles = numbers[0] in language.doubled_numbers and numbers[1].startswith(numbers[0])
+        return doubles and suspect.gap == " "
+    return language.magnitudes.isdisjoint(numbers) and not _stutters(suspect)
+
+
+def digit_string(suspect: Suspect) -> bool:
+    """Numbers are read out digit by digit, and digits repeat: 六六三五."""
+    return suspect.is_digits and not _stutters(suspect)
+
+
+def _stutters(suspect: Suspect) -> bool:
+    return len(set(suspect.numbers)) == 1 and suspect.numbers[0] in suspect.language.stuttered_numbers
+
+
+def emphasis(suspect: Suspect) -> bool:
+    """Some words are doubled for force, or make a new word when doubled: "very, very", "bye bye"."""
+    return suspect.echo in suspect.language.emphatic
+
+
+def spelt_letter(suspect: Suspect) -> bool:
+    """A letter that is no word by itself is doubled in spelling something out."""
+    return len(suspect.echo) == 1 and suspect.echo not in suspect.language.stuttered_words
+
+
+def doubled_name(suspect: Suspect) -> bool:
+    """In "Bora Bora" the second capital is not owed to the start of a sentence."""
+    language, words, echo = suspect.language, suspect.words, suspect.echo
+    if not echo or echo in language.stuttered_words or echo.partition("'")[0] in language.capitalized_words:
+        return False
+    return suspect.gap == " " and words[suspect.first].istitle() and words[suspect.stop].istitle()
+
+
+def warm_answer(suspect: Suspect) -> bool:
+    """对对对 and 好啊好啊 are how one agrees warmly."""
+    language, stop = suspect.language, suspect.stop
+    answer = language.answer.match(suspect.text) if language.answer and not suspect.is_digits else None
+    if not answer or suspect.text.replace(answer[0], ""):
+        return False
+    following = suspect.spelt(stop, _LONGEST_REPEAT + 1)
+    if not following.startswith(answer[0]):
+        return False
+    copies = len(following) - len(following.lstrip(answer[0]))
+    opens_clause = suspect.first == 0 or bool(suspect.gaps[suspect.first - 1].strip())
+    ends_clause = copies == len(following) or bool(suspect.gaps[stop - 1 + copies].strip())
+    if answer[0] in language.plain_answers:
+        return ends_clause or opens_clause
+    return bool(answer["particle"]) or (ends_clause and (opens_clause or len(answer[0]) == 1))
+
+
+def a_not_a_question(suspect: Suspect) -> bool:
+    """A question says its verb twice around a negation: 去不去, 愿意不愿意."""
+    language, said, stop = suspect.language, suspect.text, suspect.stop
+    if suspect.length > 2 or not suspect.runs_on:
+        return False
+    takes_negation = suspect.length == 2 and said[-1] in language.negations
+    if takes_negation and said[0] == suspect.following and said[0] not in language.pronouns:
+        return suspect.word(stop + 1) != said[1]
+    following = suspect.spelt(stop, suspect.length + 1)
+    is_verb = said[0] not in language.pronouns and said[0] not in language.linking_adverbs
+    return is_verb and following[:1] in language.negations and following[1:] == said
+
+
+def doubled_word(suspect: Suspect) -> bool:
+    """A doubled verb means "do a little", and a doubled adjective is emphatic: 讨论讨论, 雪白雪白."""
+    return suspect.text in suspect.language.doubled_words and suspect.is_doubled(2)
+
+
+def one_by_one(suspect: Suspect) -> bool:
+    """A doubled count makes an adverb: 一步一步地."""
+    pattern = suspect.language.one_by_one
+    return bool(pattern and suspect.is_doubled(2) and pattern.fullmatch(suspect.spelt(suspect.stop, 3)))
+
+
+def doubled_halves(suspect: Suspect) -> bool:
+    """Some words of the dictionary double both their characters: 干干净净."""
+    if not suspect.is_doubled(1):
+        return False
+    return any(
+        len(four) == 4 and four[0] == four[1] != four[2] == four[3] and suspect.language.is_word(four)
+        for four in (suspect.spelt(suspect.first, 4), suspect.spelt(suspect.first - 2, 4))
+    )
+
+
+def doubled_character(suspect: Suspect) -> bool:
+    """爸爸 and 看看 are words, unless the second character begins another word or takes an aspect mark."""
+    language, said = suspect.language, suspect.text
+    if said not in language.doubling and said not in language.doubling_verbs:
+        return False
+    after = suspect.word(suspect.stop + 1)
+    doubles = said in language.doubling or after not in language.aspect_marks
+    return doubles and suspect.is_doubled(1) and not language.is_word(said + after)
+
+
+def repair_like_a_term(identities: np.ndarray, first: int, stop: int) -> bool:
+    """What says the reparandum `first:stop` again is its repair, and no editing term: "I, I mean it"."""
+    return identities[stop - 1] == identities[stop] or np.array_equal(
+        identities[first:stop], identities[stop : 2 * stop - first]
+    )
+
+
+def sure_editing_term(language: Language, term: Phrase, belief: float, retraced: bool) -> bool:
+    """After an interruption "I mean" can hardly mean anything else, so it goes on little evidence."""
+    return term in language.sure_editing_terms and (retraced or belief > _SURE_TERM_BELIEF)
+
+
+def stalling_marker(language: Language, phrase: Phrase) -> bool:
+    """In 那个那个 the first copy only fills a pause."""
+    half = phrase[: len(phrase) // 2]
+    return phrase == half * 2 and half in language.stalling_markers
+
+
+#: When a rule is asked, and so what its test is given.
+Effect = Literal[
+    "keeps words", "keeps a reparandum", "keeps a repeat", "keeps a term", "deletes a term", "deletes a stall"
+]
+
+
+class Rule(NamedTuple):
+    """A test, named after its function. `spaced` confines it to languages with, or without, spaces."""
+
+    test: Callable[..., Any]
+    effect: Effect
+    spaced: bool | None = None
+
+    @property
+    def name(self) -> str:
+        """What `Policy.switched_off` calls it."""
+        return self.test.__name__
+
+
+RULES = (
+    Rule(protected_words, "keeps words"),
+    Rule(long_silence, "keeps a reparandum"),
+    Rule(suspended_hyphen, "keeps a repeat", spaced=True),
+    Rule(number_string, "keeps a repeat", spaced=True),
+    Rule(emphasis, "keeps a repeat", spaced=True),
+    Rule(spelt_letter, "keeps a repeat", spaced=True),
+    Rule(doubled_name, "keeps a repeat", spaced=True),
+    Rule(digit_string, "keeps a repeat", spaced=False),
+    Rule(warm_answer, "keeps a repeat", spaced=False),
+    Rule(a_not_a_question, "keeps a repeat", spaced=False),
+    Rule(doubled_word, "keeps a repeat", spaced=False),
+    Rule(one_by_one, "keeps a repeat", spaced=False),
+    Rule(doubled_halves, "keeps a repeat", spaced=False),
+    Rule(doubled_character, "keeps a repeat", spaced=False),
+    Rule(repair_like_a_term, "keeps a term"),
+    Rule(sure_editing_term, "deletes a term"),
+    Rule(stalling_marker, "deletes a stall"),
+)
+
+
+class Overrides:
+    """The rules that apply to a language, less those named in `switched_off`."""
+
+    def __init__(self, language: Language, switched_off: Collection[str] = ()) -> None:
+        self._language = language
+        self._tests: dict[Effect, list[Callable[..., Any]]] = {effect: [] for effect in get_args(Effect)}
+        for rule in RULES:
+            if rule.spaced in (None, language.is_spaced) and rule.name not in switched_off:
+                self._tests[rule.effect].append(rule.test)
+
+    def first(self, effect: Effect, *case: object) -> str | None:
+        """The name of the first rule with that effect that holds for the case."""
+        for test in self._tests[effect]:
+            if test(*case):
+                return test.__name__
+        return None
+
+    def veto(self, speech: Speech, first: int, stop: int) -> str | None:
+        """The name of the rule by which the tokens `first:stop`, which look abandoned, were meant."""
+        suspect = Suspect(self._language, speech, first, stop)
+        repeat = self.first("keeps a repeat", suspect) if suspect.length <= _LONGEST_REPEAT else None
+        return repeat or self.first("keeps a reparandum", suspect)
+
+    def kept_words(self, policy: Policy, speech: Speech) -> list[int]:
+        """The indices of the tokens that stay, whatever they look like."""
+        return [index for test in self._tests["keeps words"] for index in test(policy, speech)]
