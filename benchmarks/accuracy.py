@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import disfl
-from benchmarks.publishing import ROOT, SWITCHBOARD_MODEL, argument_parser, publish, table
+from benchmarks.publishing import MEASUREMENTS, SWITCHBOARD_MODEL, argument_parser, publish, table
 from disfl.language.chinese import to_traditional
 from disfl.scoring import Scores, bootstrap, predict, probabilities, score
 from disfl.scoring.summary import figure, percent, rates_of
@@ -42,7 +42,7 @@ OWN_DOMAIN = [("en-switchboard", "switchboard"), ("en", "ami"), ("zh", "cs2w")]
 TIMED = [("en", "ami"), ("en", "switchboard-timed"), ("en-switchboard", "switchboard-timed")]
 FLUENT = {"en-switchboard": "ewt", "en": "ewt", "zh": "hk"}
 JOINED_UNITS = 50
-PLOT = ROOT / "docs" / "precision-recall.png"
+PLOT = MEASUREMENTS / "precision-recall.png"
 
 
 class Runs:

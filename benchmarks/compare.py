@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.baselines.systems import LAYERS, OPTIMISER_SECONDS, TITLES, Systems
-from benchmarks.publishing import ROOT, argument_parser, publish, table
+from benchmarks.publishing import MEASUREMENTS, argument_parser, publish, table
 from disfl.scoring.bootstrap import difference_interval
 from disfl.scoring.detection import Counts, Scores, score
 from disfl.transcript import KINDS
@@ -100,7 +100,7 @@ def main() -> None:
         for corpus in [arguments.corpus] if arguments.corpus else CORPORA:
             compare(corpus, arguments.data, cache, arguments.write)
         if arguments.write:
-            plot(arguments.data, cache, ROOT / "docs" / "optimisers.png")
+            plot(arguments.data, cache, MEASUREMENTS / "optimisers.png")
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+MEASUREMENTS = ROOT / "docs" / "measurements"
 SWITCHBOARD_MODEL = ROOT / "models" / "en-switchboard.disfl"
 
 
@@ -27,7 +28,7 @@ def publish(name: str, markdown: str, write: bool) -> None:
     if not write:
         return
     block = re.compile(rf"(<!-- figures:{re.escape(name)} -->\n).*?(<!-- /figures -->)", re.DOTALL)
-    pages = [page for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")] if block.search(_read(page))]
+    pages = [page for page in [ROOT / "README.md", *MEASUREMENTS.glob("*.md")] if block.search(_read(page))]
     if not pages:
         raise SystemExit(f"No page has a block named figures:{name}.")
     for page in pages:

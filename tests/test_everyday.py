@@ -1,4 +1,7 @@
-"""Model-labelled sentences that no model trains on. `=` means unchanged."""
+"""Model-labelled sentences. `=` means unchanged.
+
+The models train on corpora/written, which paraphrases them: they guard taught patterns and measure nothing.
+"""
 
 import csv
 from pathlib import Path
@@ -15,7 +18,9 @@ def expected(row):
     return row["input"] if row["expected"] == "=" else row["expected"]
 
 
-@pytest.mark.parametrize("row", rows(Path(__file__).parent / "fixtures" / "everyday.tsv"), ids=lambda row: row["input"])
+@pytest.mark.parametrize(
+    "row", rows(Path(__file__).parent / "fixtures" / "everyday.tsv"), ids=lambda row: row["input"]
+)
 def test_everyday_sentences(request, row):
     assert request.getfixturevalue(row["model"]).clean(row["input"]).text == expected(row)
 

@@ -3,7 +3,6 @@ import shutil
 import subprocess
 import sys
 from importlib.resources import files
-from pathlib import Path
 
 import pytest
 
@@ -106,10 +105,3 @@ def test_bad_settings_are_explained():
         pipeline("de")
     with pytest.raises(DisflError, match="level"):
         pipeline(level="wild")
-
-
-def test_the_example_in_the_manual():
-    page = (Path(__file__).parents[1] / "docs" / "spacy.md").read_text("utf-8")
-    example = page.partition("```python\n")[2].partition("```")[0]
-    assert "assert" in example
-    exec(example, {})

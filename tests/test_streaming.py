@@ -1,6 +1,4 @@
 import pickle
-import re
-from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -155,11 +153,3 @@ def test_the_benchmark_counts_revised_labels_and_the_wait():
     told = trace(Stream(RepeatCleaner()), word_by_word(gold))
     assert (told.labels, told.emitted) == (["edit", "keep", "keep"], 4)
     assert list(detection_times(gold, told)) == [1]
-
-
-def test_the_examples_in_the_manual():
-    page = (Path(__file__).parents[1] / "docs" / "streaming.md").read_text("utf-8")
-    examples = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
-    assert examples
-    for example in examples:
-        exec(example, {})

@@ -1,4 +1,4 @@
-"""The six smoothings, as arithmetic on one order's counts. The formulas are in docs/language-models.md.
+"""The six smoothings, as arithmetic on one order's counts. See docs/measurements/language-models.md.
 
 `contexts[i]` numbers the history of the n-gram that was counted `counts[i]` times.
 """

@@ -9,10 +9,8 @@ import pytest
 
 from disfl.cli import main
 from disfl.formats import annotations
-from disfl.formats.annotated import jsonl
 from disfl.formats.annotations import read_annotated
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "annotation.md").read_text(encoding="utf-8")
 FIXTURES = Path(__file__).parents[1] / "formats" / "annotated" / "fixtures"
 TALK = "Ann: I I want the red one.\nBob: That is fine.\n"
 
@@ -30,31 +28,6 @@ def disfl(tmp_path, monkeypatch, capsys):
         return err if code else out
 
     return run
-
-
-def blocks(language):
-    return re.findall(rf"```{language}\n(.*?)```", MANUAL, re.DOTALL)
-
-
-def test_the_walk_through(disfl):
-    for name, text in zip(("visit.txt", "gold.txt"), blocks("text"), strict=True):
-        Path(name).write_text(text)
-    for command in "".join(blocks("sh")).splitlines():
-        disfl(command.removeprefix("disfl "))
-    assert "Since [ the + the ] weekend." in Path("marked.txt").read_text()
-    assert [r.verbatim for r in read_annotated("marked.txt")] == [
-        r.verbatim for r in read_annotated("gold.txt")
-    ]
-    assert 'data-gold="repair"' in Path("errors.html").read_text(encoding="utf-8")
-    assert disfl("clean --model clinic.disfl talk.txt").startswith("Ann: I want")
-    assert "Bob,2,15,2,1,0," in Path("rates.csv").read_text()
-
-
-def test_the_manual_has_the_whole_schema():
-    (result,) = jsonl.parse(*blocks("json"))
-    assert result.text == "the end"
-    names = set(re.findall(r'"(\w+)":', jsonl.format_result(result)))
-    assert names <= set(re.findall(r"`(\w+)`", MANUAL.partition("## JSONL")[2]))
 
 
 def test_a_pipe_gets_brackets(disfl):

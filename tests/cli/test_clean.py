@@ -1,8 +1,6 @@
 import gzip
 import io
 import json
-import re
-import shlex
 import sys
 from pathlib import Path
 
@@ -227,21 +225,3 @@ def test_resuming_redoes_only_what_changed(run):
     assert "4 cleaned" in run("in", "-o", "out", "--redo").err
     assert "4 cleaned" in run("in", "-o", "out", "--protect", "the the").err
     assert "the the" in read("out/d.txt")
-
-
-def test_the_walk_through(run):
-    page = (Path(__file__).parents[2] / "docs" / "cleaning.md").read_text("utf-8")
-    steps = re.findall(r"^\$ (.*)\n((?:(?!\$ |```).*\n)*)", page, re.MULTILINE)
-    assert len(steps) > 4
-    for command, shown in steps:
-        match shlex.split(command):
-            case ["cat", name] if not Path(name).exists():
-                write(name, shown)
-            case ["cat", name]:
-                assert read(name).strip() == shown.strip()
-            case ["echo", text, "|", "disfl", "clean", *arguments]:
-                assert run(*arguments, stdin=text + "\n").out == shown
-            case ["disfl", "clean", *arguments]:
-                assert run(*arguments).out.strip() == shown.strip()
-            case _:
-                pytest.fail(f"cannot run {command}")

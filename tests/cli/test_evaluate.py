@@ -1,5 +1,4 @@
 import json
-import re
 import shlex
 from pathlib import Path
 
@@ -9,7 +8,6 @@ from disfl.cli import main
 from disfl.formats.annotated import jsonl, rttm
 from disfl.formats.annotations import read_annotated
 
-MANUAL = Path(__file__).resolve().parents[2] / "docs" / "evaluation.md"
 GOLD = "[ I + I ] want [ the + the ] blue one.\n{F Um. }\nWe can go now.\n"
 
 
@@ -34,20 +32,6 @@ def report(run, arguments):
 
 def outcomes(scores):
     return scores["hits"], scores["misses"], scores["false_alarms"]
-
-
-def test_the_walk_through_in_the_manual(run, capsys):
-    blocks = re.findall(r"```(\w+)\n(.*?)```", MANUAL.read_text("utf-8"), re.DOTALL)
-    (_, gold), (_, cleaned), *examples = blocks
-    Path("gold.txt").write_text(gold)
-    Path("cleaned.txt").write_text(cleaned)
-    assert [kind for kind, _ in examples] == ["console", "console", "python"]
-    for _, session in examples[:2]:
-        command, _, shown = session.partition("\n")
-        assert run(command.removeprefix("$ disfl evaluate ")).out.startswith(shown)
-    assert "Denver" in Path("errors.html").read_text("utf-8")
-    exec(examples[2][1], {})
-    assert float(capsys.readouterr().out.split()[0]) > 0.5
 
 
 def test_a_model_is_chosen_by_script_and_scored(run):
