@@ -54,10 +54,12 @@ class Cleaner:
 
     @property
     def language(self) -> str:
+        """The code of the model's language."""
         return self._language.code
 
     @property
     def threshold(self) -> float:
+        """The probability from which a word is deleted."""
         return self._policy.threshold
 
     @property

@@ -53,15 +53,18 @@ class DisflComponent:
         return _annotate(doc, self._cleaner.clean(doc.text))
 
     def pipe(self, docs: Iterable["Doc"], *, batch_size: int = 128) -> Iterator["Doc"]:
+        """Label many documents, a batch at a time."""
         for batch in spacy.util.minibatch(docs, size=batch_size):
             yield from map(_annotate, batch, self._cleaner.clean_many([doc.text for doc in batch]))
 
     def to_bytes(self, *, exclude: Sequence[str] = ()) -> bytes:
+        """The model file, or nothing for a built-in model."""
         if self._model not in CODES:
             _ = self._cleaner
         return self._model_bytes
 
     def from_bytes(self, data: bytes, *, exclude: Sequence[str] = ()) -> "DisflComponent":
+        """Take the model that `to_bytes` gave, if it gave one."""
         if data:
             from disfl.cleanup import load
 
@@ -72,11 +75,13 @@ class DisflComponent:
         return self
 
     def to_disk(self, path: str | Path, *, exclude: Sequence[str] = ()) -> None:
+        """Copy the model file into a folder, unless it is built in."""
         if data := self.to_bytes():
             Path(path).mkdir(parents=True, exist_ok=True)
             write_atomic(Path(path, _MODEL_FILE), data)
 
     def from_disk(self, path: str | Path, *, exclude: Sequence[str] = ()) -> "DisflComponent":
+        """Take the model that `to_disk` saved, if it saved one."""
         saved = Path(path, _MODEL_FILE)
         if saved.exists():
             self._model, self._loaded = str(saved), None

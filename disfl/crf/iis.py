@@ -20,6 +20,7 @@ _NEWTON_STEPS = 12
 
 
 def iis(objective: Objective, start: np.ndarray, iterations: int, observe: Observer) -> np.ndarray:
+    """The weights that improved iterative scaling reaches from `start`."""
     totals = [_largest_totals(objective, example) for example in objective.examples]
     levels = np.unique(np.quantile(np.concatenate(totals), 1 - np.linspace(1, 0, _LEVELS + 1)[1:] ** 2))
     groups = [np.searchsorted(levels, total - 1e-9) for total in totals]

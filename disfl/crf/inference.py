@@ -40,6 +40,8 @@ _PERMITTED = np.stack([np.ones_like(_IS_POINT), _BEFORE & 1 == 1, ~_IS_POINT])
 
 
 class Posterior(NamedTuple):
+    """The marginals of a batch."""
+
     log_partition: np.ndarray  # [utterances] -inf where the constraints leave no path
     states: np.ndarray  # [states]
     points: np.ndarray  # [size] of an interruption point just before each slot
@@ -49,6 +51,7 @@ class Posterior(NamedTuple):
 def forward_backward(
     states: States, scores: np.ndarray, transitions: np.ndarray, points: np.ndarray | None = None
 ) -> Posterior:
+    """Sum over all paths: the partition, and the marginals of states, points and transitions."""
     scores, points = _constrain(states, scores, points)
     factors = np.exp(transitions.astype(np.float64)) * _PERMITTED
     layout = (states.bounds, states.offsets, states.stops, states.types)

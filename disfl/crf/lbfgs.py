@@ -13,6 +13,7 @@ Observer = Callable[[np.ndarray, float], bool]
 
 
 def lbfgs(objective: Objective, start: np.ndarray, iterations: int, observe: Observer) -> np.ndarray:
+    """The weights that L-BFGS reaches from `start`."""
     optimize = require("scipy.optimize", "train")
     # Counts span six orders of magnitude. Stepping in units that shrink with them takes far fewer iterations.
     counts = np.zeros(objective.size)

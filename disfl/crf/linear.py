@@ -19,11 +19,14 @@ class Features(NamedTuple):
 
 
 class Weights(NamedTuple):
+    """The parameters of a linear model."""
+
     tokens: np.ndarray  # [token features + 1, ROLES]
     spans: np.ndarray  # [span features + 1]
     transitions: np.ndarray  # [TYPES + 1, TYPES + 1]
 
     def score(self, features: Features) -> Scores:
+        """Sum the weights of the features that fire."""
         tokens = _sum_rows(self.tokens, features.tokens.T)
         return Scores(tokens, _sum_weights(self.spans, features.spans.T), self.transitions)
 
@@ -95,6 +98,7 @@ class Objective:
 
     @property
     def size(self) -> int:
+        """The length of the vector."""
         return (self.token_features + 1) * ROLES + self.span_features + 1 + (TYPES + 1) ** 2
 
     def unpack(self, vector: np.ndarray) -> Weights:
@@ -105,6 +109,7 @@ class Objective:
         return Weights(tokens.reshape(-1, ROLES), spans, transitions.reshape(TYPES + 1, TYPES + 1))
 
     def log_prior(self, vector: np.ndarray) -> float:
+        """The log density of the prior, up to a constant."""
         return -float(np.square(vector - self.prior_mean).sum()) / (2 * self.prior_variance)
 
     def add_counts(
@@ -118,6 +123,7 @@ class Objective:
         counts.transitions[:] += transitions.sum(axis=0)
 
     def value_and_gradient(self, vector: np.ndarray) -> tuple[float, np.ndarray]:
+        """The gradient is the counts on the gold paths, less those on all paths, plus the prior's."""
         weights = self.unpack(vector)
         value, gradient = self.log_prior(vector), (self.prior_mean - vector) / self.prior_variance
         for example in self.examples:

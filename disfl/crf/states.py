@@ -42,6 +42,7 @@ class States(NamedTuple):
 
     @property
     def size(self) -> int:
+        """The number of slots."""
         return len(self.offsets) - 1
 
 

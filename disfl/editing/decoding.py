@@ -28,6 +28,8 @@ class Points(NamedTuple):
 
 
 class Decoding:
+    """The model's `beliefs` about a batch. `label` turns any set of deleted slots into labels."""
+
     def __init__(
         self, model: Model, policy: Policy, batch: Sequence[Speech], points: Points | None = None
     ) -> None:
@@ -58,6 +60,7 @@ class Decoding:
         return (self.beliefs.deleted >= threshold) & (self.beliefs.observations.sources >= 0)
 
     def best_path(self) -> np.ndarray:
+        """The slots that the likeliest path deletes."""
         chosen = viterbi(self._states, self._scores, self._transitions, self._points)[1]
         return self._deletion(chosen.astype(np.float64)) > 0.5
 
@@ -89,6 +92,7 @@ def label_batch(
 def label_each(
     model: Model, policy: Policy, batch: Sequence[Speech], points: Points | None = None
 ) -> list[Labelling]:
+    """`label_batch`, cut into utterances."""
     labelling = label_batch(model, policy, batch, points)
     offsets = accumulate((len(speech.words) for speech in batch), initial=0)
     return [labelling.part(first, stop) for first, stop in pairwise(offsets)]

@@ -28,6 +28,7 @@ class Tokenized(NamedTuple):
 
 
 def tokenize(utterance: Utterance, language: Language) -> Tokenized:
+    """An utterance's tokens: its own if it is `pretokenized`, and else the language's."""
     text = utterance.text
     if utterance.pretokenized:
         spans = [(token.char_start, token.char_end) for token in utterance.tokens]

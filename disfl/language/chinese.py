@@ -65,10 +65,12 @@ def _convert_character(character: str, configuration: str) -> str:
 
 
 def to_simplified(text: str) -> str:
+    """The text in simplified characters, each in its place."""
     return _convert(text, "t2s")
 
 
 def to_traditional(text: str) -> str:
+    """The text in Taiwan's traditional characters, each in its place."""
     return _convert(text, "s2tw")
 
 

@@ -11,6 +11,8 @@ _LONGEST_SKIP = 8
 
 
 class Cues:
+    """A language's cue phrases, as the table spells them."""
+
     def __init__(self, language: Language) -> None:
         kinds = dict.fromkeys(language.markers, MARKER_CUE)
         kinds |= dict.fromkeys(language.editing_terms, EDITING_CUE)
@@ -24,6 +26,7 @@ class Cues:
         self._may_start[self._phrases[:, 2] % 4096] = True
 
     def fill(self, table: np.ndarray) -> None:
+        """Write the columns `cue` and `skip`."""
         _mark(table, self._phrases, self._may_start)
 
 

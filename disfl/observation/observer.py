@@ -38,6 +38,8 @@ class Speech(NamedTuple):
 
 
 class Observer:
+    """Reads words with one model's vocabulary and tagger."""
+
     def __init__(self, vocabulary: Vocabulary, tagger: Tagger | None) -> None:
         self.vocabulary = vocabulary
         self.language = vocabulary.language
@@ -51,9 +53,11 @@ class Observer:
 
     @property
     def tags(self) -> tuple[str, ...]:
+        """The names of the values in the column `tag`, from 1."""
         return self.tagger.tags if self.tagger else self.language.tagset
 
     def observe(self, batch: Sequence[Speech]) -> Observations:
+        """A row for each spoken word. Fillers, fragments and punctuation only mark the row before them."""
         words = list(chain.from_iterable(speech.words for speech in batch))
         records = np.frombuffer(b"".join(map(self._records.__getitem__, words)), np.int32)
         records = records.reshape(-1, RECORD_FIELDS)

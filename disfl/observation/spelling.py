@@ -48,6 +48,7 @@ def digest(text: str, column: str = "identity") -> int:
 
 
 def gap_class(gap: str) -> int:
+    """The value in the column `gap` for the text after a word."""
     return next((found for found, pattern in _GAP_CLASSES if pattern.search(gap)), columns.SPACE)
 
 
@@ -64,9 +65,11 @@ class Vocabulary:
         return len(self.words) + columns.UNKNOWN_WORD + 1
 
     def name(self, index: int) -> str:
+        """The word with that id."""
         return ("<edge>", "<unknown>")[index] if index <= columns.UNKNOWN_WORD else self.words[index - 2]
 
     def record(self, token: str) -> bytes:
+        """A token's `RECORD_FIELDS` integers, packed."""
         normalized = self.language.normalize(token)
         word = normalized.rstrip("-")
         index = self.ids.get(word, columns.UNKNOWN_WORD)

@@ -11,6 +11,8 @@ from disfl.system.compiled import compiled
 
 @dataclass(frozen=True)
 class Tagger:
+    """A linear-chain CRF over parts of speech."""
+
     tags: tuple[str, ...]
     templates: Templates
     keys: KeyTable
@@ -18,6 +20,7 @@ class Tagger:
     transitions: np.ndarray  # [tags, tags]
 
     def fill(self, table: np.ndarray, bounds: np.ndarray) -> None:
+        """Write the column `tag`."""
         rows = self.keys.find(self.templates.word_keys(table))
         table[:, TAG] = _best_tags(rows, bounds, self.weights, self.transitions)
 

@@ -23,6 +23,8 @@ _NO_MEASURES = np.zeros((0, 0), np.int16)
 
 
 class Templates:
+    """Feature templates, compiled so that each gives one integer key for a word or a span."""
+
     def __init__(self, texts: Sequence[str], measures: Mapping[str, int] | None = None) -> None:
         self.texts = tuple(texts)
         self._measures = dict(measures or {})
@@ -54,6 +56,7 @@ class Templates:
         return self.span_keys(table, np.arange(len(table), dtype=np.int32)[:, None], _NO_MEASURES)
 
     def span_keys(self, table: np.ndarray, anchors: np.ndarray, measures: np.ndarray) -> np.ndarray:
+        """[spans, templates], with 0 where a template does not fire."""
         return _pack(table, anchors, measures, self._items, self._parts).T
 
     def unpack(self, key: int) -> list[tuple[str, int]]:
@@ -77,6 +80,7 @@ class KeyTable:
         return len(self.keys)
 
     def find(self, keys: np.ndarray) -> np.ndarray:
+        """The number of each key, in the same shape."""
         # Keys lie template by template, which keeps one template's cells and weights in cache.
         return _find(self._cells, self._bits, keys.ravel("F")).reshape(keys.shape, order="F")
 

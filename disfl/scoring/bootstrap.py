@@ -16,10 +16,12 @@ RESAMPLES = 1000
 
 
 def ratio(rate: Rate) -> float:
+    """The rate over all its units, or 0 if there is nothing to count."""
     return sum(numerator for numerator, _ in rate) / (sum(denominator for _, denominator in rate) or 1)
 
 
 def interval(rate: Rate, resamples: int = RESAMPLES, seed: int = 0) -> Interval:
+    """The middle 95% of the ratio over resampled units."""
     return _middle(_resampled_ratios([rate], resamples, seed)[0])
 
 

@@ -30,18 +30,22 @@ class Counts:
 
     @property
     def reference(self) -> int:
+        """How many items gold has."""
         return self.hits + self.misses
 
     @property
     def precision(self) -> float:
+        """The share of the system's items that gold has."""
         return self.hits / max(self.hits + self.false_alarms, 1)
 
     @property
     def recall(self) -> float:
+        """The share of gold's items that the system has."""
         return self.hits / max(self.reference, 1)
 
     @property
     def f1(self) -> float:
+        """The harmonic mean of precision and recall."""
         return 2 * self.hits / max(2 * self.hits + self.misses + self.false_alarms, 1)
 
     @property
@@ -73,10 +77,12 @@ class Scores:
 
     @property
     def tokens(self) -> int:
+        """How many tokens were scored."""
         return sum(utterance.tokens for utterance in self.utterances)
 
 
 def score(gold: Sequence[Result], system: Sequence[Result]) -> Scores:
+    """Score a system's results against gold's, in order. Each pair must have the same tokens."""
     if len(gold) != len(system):
         raise DisflError(
             f"gold has {len(gold)} utterances and the system has {len(system)}",
@@ -86,6 +92,7 @@ def score(gold: Sequence[Result], system: Sequence[Result]) -> Scores:
 
 
 def total(utterances: Iterable[UtteranceScores]) -> Scores:
+    """Add up the scores of utterances."""
     each = tuple(utterances)
     return Scores(
         words=sum((one.words for one in each), Counts()),
@@ -99,6 +106,7 @@ def total(utterances: Iterable[UtteranceScores]) -> Scores:
 
 
 def score_utterance(gold: Result, system: Result) -> UtteranceScores:
+    """Score one result against gold's."""
     if len(gold.tokens) != len(system.tokens):
         raise DisflError(
             f"gold has {len(gold.tokens)} tokens and the system has {len(system.tokens)} "
@@ -129,6 +137,7 @@ def score_utterance(gold: Result, system: Result) -> UtteranceScores:
 
 
 def is_scored(token: Token) -> bool:
+    """Whether a token counts, as all but "uh" and "um" do."""
     return token.text.lower() not in UNSCORED_WORDS
 
 

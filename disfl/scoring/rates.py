@@ -17,12 +17,15 @@ _UNNAMED = "(unnamed)"
 
 @dataclass(frozen=True, slots=True)
 class Rates:
+    """One speaker's counts of each of the kinds in `COUNTED`."""
+
     speaker: str
     utterances: int
     words: int
     counts: Counter[str]
 
     def per_100_words(self, kind: str) -> float:
+        """How often that kind occurs."""
         return 100 * self.counts[kind] / max(self.words, 1)
 
 
@@ -51,6 +54,7 @@ def _events(result: Result) -> Counter[str]:
 
 
 def format_table(rows: Iterable[Rates], delimiter: str = ",") -> str:
+    """The counts and rates as CSV or TSV, with a header."""
     table = io.StringIO()
     writer = csv.writer(table, delimiter=delimiter, lineterminator="\n")
     writer.writerow(["speaker", "utterances", "words", *COUNTED, *(f"{k}_per_100_words" for k in COUNTED)])

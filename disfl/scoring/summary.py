@@ -41,6 +41,7 @@ def summarize(evaluation: Evaluation, resamples: int = bootstrap.RESAMPLES) -> S
 
 
 def detection(units: Sequence[Counts], resamples: int = bootstrap.RESAMPLES) -> Summary:
+    """A detector's total counts, and the `figure` of each of its rates."""
     total = sum(units, Counts())
     return {
         "reference": total.reference,
@@ -52,6 +53,7 @@ def detection(units: Sequence[Counts], resamples: int = bootstrap.RESAMPLES) -> 
 
 
 def rates_of(units: Sequence[Counts]) -> dict[str, bootstrap.Rate]:
+    """Error, precision, recall and F1, in the form that can be resampled."""
     return {
         "error": [(one.misses + one.false_alarms, one.reference) for one in units],
         "precision": [(one.hits, one.hits + one.false_alarms) for one in units],
@@ -69,6 +71,7 @@ def figure(rate: bootstrap.Rate, resamples: int = bootstrap.RESAMPLES) -> Summar
 
 
 def percent(figure: Summary, with_interval: bool = True) -> str:
+    """A `figure` as text: "86.3 (85.1-87.4)"."""
     if figure["value"] is None:
         return "-"
     value = f"{100 * figure['value']:.1f}"

@@ -13,6 +13,7 @@ _SPACE_OUTSIDE_LATIN = re.compile(r"(?<![A-Za-z]) | (?![A-Za-z])")
 
 
 def read(folder: Path, part: str) -> list[Result]:
+    """Every meeting's utterances, with only fillers and fragments labelled."""
     return [result for path in files_in(folder / "aishell4", "*.stm") for result in _meeting(path)]
 
 

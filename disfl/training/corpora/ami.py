@@ -24,6 +24,7 @@ _EDITS = {1: "delete", 6: "insert", 12: "repeat", 13: "replace", 14: "restart"}
 
 
 def read(folder: Path, part: str) -> list[Result]:
+    """The part's meetings that have disfluency labels."""
     results = []
     for path in files_in(folder / "ami" / "disfluency", "*.disfluency.xml"):
         if _part_of(path.name) == part:
@@ -35,6 +36,7 @@ def read(folder: Path, part: str) -> list[Result]:
 
 
 def read_unlabelled(folder: Path, part: str) -> list[Result]:
+    """The part's other meetings."""
     results = []
     with tarfile.open(folder / "ami" / "words-unlabelled.tar.xz") as archive:
         for member in archive:

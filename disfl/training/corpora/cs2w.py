@@ -16,6 +16,7 @@ _ALSO_PARTICLES = ("啊", "哦", "噢", "诶", "欸", "哎")
 
 
 def read(folder: Path, part: str) -> list[Result]:
+    """The part's sentences. Training leaves out those that dev or test has too."""
     held_out = set()
     if part == "train":
         held_out = {_bare(text) for other in ("dev", "test") for _, text, _ in _rows(folder, other)}

@@ -28,6 +28,7 @@ _CUE_INSIDE = re.compile(r"\b(?:no|sorry|wait|rather|instead|actually|i meant?|(
 
 
 def read(folder: Path, part: str) -> list[Result]:
+    """The part's questions that can be labelled."""
     pairs = json.loads(read_text(folder / "disfl-qa" / f"{part}.json"))
     labelled = ((name, label_pair(pair["disfluent"], pair["original"])) for name, pair in pairs.items())
     return [to_result(words, f"disfl-qa-{part}::{name}") for name, words in labelled if words]

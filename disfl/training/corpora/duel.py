@@ -24,6 +24,7 @@ _FULL_WIDTH = {"?": "？", ",": "，"}
 
 
 def read(folder: Path, part: str) -> list[Result]:
+    """The utterances of the part's pairs of speakers."""
     paths = [path for pair in _PAIRS[part] for path in files_in(folder / "duel" / pair, "*.TextGrid")]
     return [result for path in paths for result in in_spoken_order(_utterances(path))]
 

@@ -10,6 +10,7 @@ from disfl.transcript import Label, Result
 
 
 def files_in(folder: Path, pattern: str) -> list[Path]:
+    """The files that match, sorted. It is an error if none does."""
     paths = sorted(folder.glob(pattern))
     if not paths:
         raise DisflError(f"found no {pattern} here", "Give the folder that holds all the corpora.", folder)

@@ -20,6 +20,7 @@ _NOT_SPEECH = re.compile(r"[<\[(].*[>\])]\W*")
 
 
 def read_pairs(folder: Path, part: str) -> list[Result]:
+    """The verbatim sentences that their cleaned twins label with confidence."""
     return [
         replace(result, id=f"rev{verbatim.stem}::{result.id}")
         for verbatim, cleaned in _twins(folder)

@@ -19,6 +19,7 @@ _ITEM = re.compile(r"(\w+(?:['&-]\w+)*(?:-(?![-/]))?)|(\{[A-Z]\b|[][+}/])|([.,?!
 
 
 def read(folder: Path, part: str) -> list[Result]:
+    """The part's calls, unit by unit."""
     wanted = conversations(folder, part)
     paths = files_in(folder / "swda", "sw_*.utt.csv")
     numbered = sorted((int(path.name.partition(".")[0].rpartition("_")[2]), path) for path in paths)
@@ -26,6 +27,7 @@ def read(folder: Path, part: str) -> list[Result]:
 
 
 def conversations(folder: Path, part: str) -> set[int]:
+    """The numbers of the part's calls."""
     if part == "train":
         return set(range(2000, 4000))
     path = folder / "swda-timed" / "splits" / f"swbd_disf_{SPLIT_NAMES[part]}_ranges.text"

@@ -20,6 +20,7 @@ _EXCLAMATIONS = frozenset(["oh", "huh", "ooh"])
 
 
 def read(folder: Path, part: str) -> list[Result]:
+    """The part's calls, with the times of their words."""
     path = folder / "swda-timed" / "gold" / f"swbd_disf_{SPLIT_NAMES[part]}_partial_data_timings.csv"
     calls: dict[str, list[Result]] = {}
     for side in read_text(path).split("Speaker: ")[1:]:

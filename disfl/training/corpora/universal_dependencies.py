@@ -19,11 +19,13 @@ _GUM_GENRES = {
 
 
 def read_treebank(name: str, data_folder: str | Path, part: str) -> list[Sentence]:
+    """The part's sentences, with their trees."""
     paths = _paths(name, Path(data_folder), part)
     return [sentence for path in paths for sentence in sentences(read_text(path), path)]
 
 
 def read(name: str, folder: Path, part: str) -> list[Result]:
+    """The part's sentences, labelled from their trees."""
     results = []
     for number, sentence in enumerate(read_treebank(name, folder, part), 1):
         if words := words_by_tree(sentence, CORPORA[name].language, spoken=name not in _FLUENT_WRITING):
