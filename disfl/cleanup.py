@@ -20,6 +20,8 @@ from disfl.observation.observer import Speech
 from disfl.system.batching import in_batches
 from disfl.transcript import LABELS, Label, Level, Result, Token, Utterance
 
+__all__ = ["Cleaner", "load"]
+
 _LABEL_NAMES = np.array(LABELS, object)
 
 
