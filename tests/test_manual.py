@@ -171,6 +171,14 @@ def test_every_field_of_jsonl_is_described(shell):
     assert "reparandum" in fields and fields <= set(re.findall(r"`(\w+)`", described))
 
 
+def test_the_architecture_names_places_that_exist():
+    places = re.findall(r"`([\w./]+(?:/|\.py))`", read("docs/architecture.md"))
+    assert "editing/overrides.py" in places
+    assert [
+        each for each in places if not (ROOT / "disfl" / each).exists() and not (ROOT / each).exists()
+    ] == []
+
+
 def anchors(page):
     headings = re.findall(r"(?m)^#+ (.*)", FENCED.sub("", read(page)))
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
