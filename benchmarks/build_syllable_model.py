@@ -13,14 +13,15 @@ import numpy as np
 
 from benchmarks.publishing import argument_parser
 from disfl.language.chinese import to_simplified
+from disfl.language.pinyin import FILLERS
 from disfl.language.scripts import HAN
 from disfl.lm.archive import save_model
-from disfl.lm.classes import DERIVED, NAME, QUANTITY, START, STOP
 from disfl.lm.estimate import estimate
 from disfl.lm.lexicon import entries
-from disfl.lm.mandarin import DEFAULT_MODEL, FILLERS, MandarinModel, assemble
+from disfl.lm.mandarin import DEFAULT_MODEL, MandarinModel, assemble
 from disfl.lm.mixing import interpolate
 from disfl.lm.ngram import Level, NgramModel
+from disfl.lm.segmenter import DERIVED, NAME, QUANTITY, START, STOP
 from disfl.training.corpora import CORPORA, read_corpus
 
 # A word: its count and its part of speech.
@@ -71,7 +72,7 @@ def choose_words(dictionary: Dictionary, texts: list[str]) -> dict[str, list[str
         for word, (times, _) in dictionary.items()
         if (times >= _LEAST_COUNT or len(word) == 1 or word in seen)
         and re.fullmatch(f"[{HAN}]{{1,6}}", word)
-        and word not in FILLERS
+        and word not in FILLERS.values()
         and (to_simplified(word) == word or word in seen)
         and (lines := list(entries(word)))
     }
@@ -103,7 +104,7 @@ def train(
 def words_of(model: MandarinModel, text: str) -> list[str]:
     """Simplified text as the default model sees it: without punctuation, fillers or other scripts."""
     runs = re.findall(f"[{HAN}]+", text)
-    return [word for run in runs for word in model.segment(run) if word not in FILLERS]
+    return [word for run in runs for word in model.segment(run) if word not in FILLERS.values()]
 
 
 def class_tables(dictionary: Dictionary) -> dict[str, Any]:

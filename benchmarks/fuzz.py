@@ -27,11 +27,10 @@ with atheris.instrument_imports(include=["disfl"], exclude=["disfl.system.compil
     from disfl.formats import annotations, export, lattices
     from disfl.formats.lattices.references import read_references
     from disfl.formats.lattices.source import read_symbols
-    from disfl.language import get_language
+    from disfl.language import get_language, pinyin
     from disfl.language.detect import choose_model
     from disfl.lattice.search import best_path
     from disfl.lattice.settings import read_weights
-    from disfl.lm import pinyin
     from disfl.lm.arpa import parse_arpa
     from disfl.lm.lexicon import read_words
     from disfl.model import container

@@ -13,7 +13,7 @@ from disfl.lm import SMOOTHINGS
 from disfl.lm.estimate import estimate
 from disfl.lm.mandarin import default_model
 from disfl.lm.mixing import perplexity
-from disfl.lm.text import Splitter
+from disfl.lm.splitter import Splitter
 from disfl.training.corpora import read_corpus
 
 

@@ -9,6 +9,7 @@ import disfl
 from benchmarks.publishing import argument_parser, publish, table
 from disfl.formats import lattices
 from disfl.lattice import WordGraph, clean_graph, rescoring
+from disfl.lm.archive import conversational
 from disfl.training.corpora import read_corpus
 
 SIZES = (15_000, 150_000)
@@ -33,7 +34,7 @@ def slf_text(words: Sequence[str], arcs: int, density: int, pocketsphinx: bool) 
 def seconds(cleaner: Any, text: str, repeats: int) -> float:
     times = []
     for _ in range(repeats):
-        rescoring.load_scorer(rescoring.CONVERSATIONAL_MODEL).step.cache_clear()
+        rescoring.load_scorer(conversational("en")).step.cache_clear()
         began = time.process_time()
         (graph,) = lattices.read(text)
         assert isinstance(graph, WordGraph), graph

@@ -11,6 +11,7 @@ from benchmarks import build_syllable_model as building
 from benchmarks.publishing import argument_parser, publish, table
 from benchmarks.syllables import character_error, spoken
 from disfl.language.chinese import to_simplified
+from disfl.language.scripts import HAN_RUN
 from disfl.lattice import JointSettings, confidence
 from disfl.lattice.search import best_path
 from disfl.lattice.syllables import character_graph
@@ -19,7 +20,7 @@ from disfl.lm.discovery import by_merging, by_substrings
 from disfl.lm.lexicon import Listed
 from disfl.lm.mandarin import MandarinModel, assemble, default_model
 from disfl.lm.segmenter import Segmenter
-from disfl.lm.text import HAN_RUN, Splitter
+from disfl.lm.splitter import Splitter
 from disfl.training.corpora import read_corpus
 from disfl.training.corpora.protocol import conversation_of
 

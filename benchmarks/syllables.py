@@ -8,13 +8,13 @@ from dataclasses import replace
 import disfl
 from benchmarks.publishing import argument_parser, publish, table
 from disfl.editing.alignment import word_errors
+from disfl.language.pinyin import SYLLABLES
+from disfl.language.scripts import HAN_RUN
 from disfl.lattice import Arc, JointSettings, WordGraph, clean_graph
 from disfl.lattice.search import best_path
 from disfl.lattice.syllables import character_graph
 from disfl.lm.lexicon import read_aloud
 from disfl.lm.mandarin import MandarinModel, default_model
-from disfl.lm.pinyin import SYLLABLES
-from disfl.lm.text import HAN_RUN
 from disfl.scoring.detection import score
 from disfl.scoring.projection import project
 from disfl.scoring.text_errors import kept_words

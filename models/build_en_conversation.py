@@ -3,8 +3,7 @@
 import argparse
 from pathlib import Path
 
-from disfl.lattice.rescoring import CONVERSATIONAL_MODEL
-from disfl.lm.archive import save_model
+from disfl.lm.archive import conversational, save_model
 from disfl.lm.estimate import estimate
 from disfl.training.corpora import CORPORA, read_corpus
 
@@ -29,8 +28,9 @@ def main() -> None:
         {"title": corpus.title, "licence": corpus.licence, "credit": corpus.credit}
         for corpus in map(CORPORA.__getitem__, SOURCES)
     ]
-    save_model(model, CONVERSATIONAL_MODEL, card={"data": card, "licence": "CC BY-SA 4.0"})
-    print(f"{sum(map(len, sentences)):,} words, {len(model.words):,} distinct: {CONVERSATIONAL_MODEL.name}")
+    path = conversational("en")
+    save_model(model, path, card={"data": card, "licence": "CC BY-SA 4.0"})
+    print(f"{sum(map(len, sentences)):,} words, {len(model.words):,} distinct: {path.name}")
 
 
 if __name__ == "__main__":

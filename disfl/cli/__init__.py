@@ -1,4 +1,4 @@
-"""The `disfl` command. Its modules import heavy packages inside their functions, to keep --help quick."""
+"""The `disfl` command. Each command imports its pipeline only when it runs, to keep --help quick."""
 
 import io
 import os
@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from disfl import __version__
-from disfl.cli import annotate, clean, evaluate, inspect, lattice, lexicon, lm, train
+from disfl.cli import annotate, clean, evaluate, inspect, lattice, lm, options, train
 from disfl.errors import DisflError
 from disfl.system import process
 
@@ -41,11 +41,10 @@ def _root(
     """
 
 
-for _command in (clean.clean, annotate.annotate, evaluate.evaluate, train.train, inspect.inspect):
-    app.command()(_command)
+options.add_commands(app, clean.clean, annotate.annotate, evaluate.evaluate, train.train, inspect.inspect)
 app.add_typer(lattice.app, name="lattice")
 app.add_typer(lm.app, name="lm")
-app.add_typer(lexicon.app, name="lexicon")
+app.add_typer(lm.lexicon_app, name="lexicon")
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -58,11 +57,11 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         app(arguments, prog_name="disfl")
     except DisflError as error:
-        print(f"disfl: {error}", file=sys.stderr)
+        process.tell(error)
         _settle_output()
         sys.exit(2)
     except MemoryError:
-        print("disfl: out of memory. Split the input into smaller files or lines.", file=sys.stderr)
+        process.tell("out of memory. Split the input into smaller files or lines.")
         sys.exit(2)
 
 

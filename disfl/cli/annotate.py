@@ -1,21 +1,24 @@
-"""`disfl annotate`: its options, and what they ask for."""
+"""`disfl annotate`."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import typer
 
 from disfl.cli import options
+from disfl.cli.options import option
 
 
 def annotate(
+    *,
     inputs: options.Inputs = None,
     output: options.OutputFileOrFolder = None,
     to: Annotated[
         str | None,
-        typer.Option(
+        option(
             "--to",
-            metavar="FORMAT",
-            help="brackets, jsonl, conllu, textgrid, elan, chat or rttm; html (a report), diff (each "
+            "FORMAT",
+            "brackets, jsonl, conllu, textgrid, elan, chat or rttm; html (a report), diff (each "
             "deletion explained) or stats (rates by speaker and kind). Default: by the output's extension; "
             "else diff in a terminal, the input's own format if it is one of these, or brackets.",
         ),
@@ -30,17 +33,12 @@ def annotate(
         bool,
         typer.Option("--own-labels", help="Use the input's marks and no model: convert, view or count them."),
     ] = False,
-    source_format: options.From = None,
-    model: options.Model = None,
-    level: options.Level = options.LevelName.default,
-    threshold: options.Threshold = None,
-    protect: options.Protect = None,
-    fillers: options.Fillers = None,
-    encoding: options.Encoding = None,
-    column: options.Column = None,
-    tiers: options.Tiers = None,
+    settings: options.Cleaning,
+    read: options.Reading,
     overwrite: options.Overwrite = False,
-) -> None:
+    jobs: options.Jobs = 1,
+    redo: options.Redo = False,
+) -> bool:
     """Keep every word and mark the disfluencies, for a corpus or for review.
 
     A TextGrid, ELAN, CHAT or CoNLL-U file gains tiers or marks, and keeps all else. Once corrected, the
@@ -51,19 +49,7 @@ def annotate(
       disfl annotate talk.json -o report.html
       disfl annotate transcripts/ --least-certain --limit 20
     """
-    from disfl.cli.annotate_run import Request, run
-    from disfl.formats import ReadOptions
-    from disfl.pipeline import Settings
-    from disfl.pipeline.jobs.worker import use_one_thread
+    from disfl.pipeline.annotating import Annotating, annotate
 
-    use_one_thread()
-    settings = Settings(
-        model=model,
-        level=level.value,
-        threshold=threshold,
-        protect=tuple(protect or ()),
-        fillers=tuple(fillers or ()),
-        read=ReadOptions(source_format, encoding, column, tuple(tiers or ())),
-    )
-    if not run(inputs or ["-"], output, Request(settings, to, least_certain, limit, own_labels, overwrite)):
-        raise typer.Exit(2)
+    work = Annotating(replace(settings, read=read), to, least_certain, limit, own_labels)
+    return annotate(inputs or ["-"], output, work, overwrite=overwrite, jobs=jobs, redo=redo)

@@ -1,20 +1,17 @@
-"""`disfl lm`: train, measure, mix and adapt n-gram language models."""
+"""`disfl lm` and `disfl lexicon`, which make the language models and word lists that lattices use."""
 
-import sys
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Literal
 
 import typer
 
-from disfl.cli.options import Encoding, From, Output, Overwrite
-from disfl.errors import DisflError
+from disfl.cli.options import Encoding, From, Output, Overwrite, option
 from disfl.lm import DEFAULT_SMOOTHING, MAX_ORDER, SMOOTHINGS
 
-if TYPE_CHECKING:
-    from disfl.lm.ngram import NgramModel
-
 app = typer.Typer(help="Train, measure, mix and adapt language models for lattices.", no_args_is_help=True)
+lexicon_app = typer.Typer(
+    help="Find new Mandarin words in raw text, and segment with them.", no_args_is_help=True
+)
 
 _MODEL_HELP = "An ARPA file, or en or zh for a built-in model."
 Texts = Annotated[
@@ -23,15 +20,10 @@ Texts = Annotated[
 AsIs = Annotated[
     bool, typer.Option("--as-is", help="Split at spaces only: keep case and punctuation, and do not segment.")
 ]
-Words = Annotated[
-    Path | None,
-    typer.Option("--words", metavar="FILE", help="More Mandarin words to keep whole, one a line."),
+Words = Annotated[Path | None, option("--words", "FILE", "More Mandarin words to keep whole, one a line.")]
+Lexicon = Annotated[
+    Path | None, option("--lexicon", "FILE", "Words to add to the default lexicon, one a line.")
 ]
-
-
-class Selection(StrEnum):
-    clusters = "clusters"
-    passages = "passages"
 
 
 @app.command()
@@ -53,19 +45,9 @@ def train(
     overwrite: Overwrite = False,
 ) -> None:
     """Train a model and write it as ARPA."""
-    from disfl.lm.estimate import estimate
-    from disfl.lm.text import Splitter
-    from disfl.system import files
+    from disfl.pipeline.language_modelling import train
 
-    files.check_not_input(output, filter(None, [*texts, lexicon, words]), overwrite)
-    kept = _listed(words)
-    closed = dict.fromkeys([*_listed(lexicon), *kept], -4.0) if lexicon else None
-    _write(
-        estimate(
-            Splitter(closed, kept, as_is).read(texts, encoding), order, smoothing, closed, min_count=min_count
-        ),
-        output,
-    )
+    train(texts, output, order, smoothing, lexicon, words, min_count, as_is, encoding, overwrite)
 
 
 @app.command()
@@ -76,13 +58,9 @@ def perplexity(
     encoding: Encoding = None,
 ) -> None:
     """Measure a model on held-out text, by word and by character."""
-    from disfl.lm import mixing
-    from disfl.lm.text import Splitter
+    from disfl.pipeline.language_modelling import perplexity
 
-    ngrams = _load(model)
-    found = mixing.perplexity(ngrams, Splitter(ngrams.unigrams(), as_is=as_is).read(texts, encoding))
-    print(f"perplexity by word: {found.by_word:.2f}\nperplexity by character: {found.by_character:.2f}")
-    print(f"words and sentence ends scored: {found.words}\nunknown words left out: {found.unknown}")
+    perplexity(model, texts, as_is, encoding)
 
 
 @app.command()
@@ -100,24 +78,9 @@ def interpolate(
     overwrite: Overwrite = False,
 ) -> None:
     """Mix models into one."""
-    from disfl.lm import mixing
-    from disfl.lm.text import Splitter
-    from disfl.system import files
+    from disfl.pipeline.language_modelling import interpolate
 
-    if bool(held_out) == bool(weight):
-        raise DisflError(
-            "the weights need one source", "Give either --held-out TEXT or a --weight for each model."
-        )
-    files.check_not_input(output, [*models, *filter(None, [held_out])], overwrite)
-    loaded = [_load(model) for model in models]
-    weights = weight or []
-    if held_out:
-        vocabulary = {word: logp for each in reversed(loaded) for word, logp in each.unigrams().items()}
-        weights = mixing.fit_weights(loaded, Splitter(vocabulary, as_is=as_is).read([held_out], encoding))
-    mixture = mixing.interpolate(loaded, weights)
-    for model, share in zip(models, weights, strict=True):
-        print(f"weight {share / sum(weights):.3f}: {model}", file=sys.stderr)
-    _write(mixture, output)
+    interpolate(models, output, held_out, weight or [], as_is, encoding, overwrite)
 
 
 @app.command()
@@ -133,8 +96,8 @@ def adapt(
         str | None, typer.Option(metavar="MODEL", help=f"{_MODEL_HELP} Default: built-in, by script.")
     ] = None,
     select: Annotated[
-        Selection, typer.Option(help="What to choose from the collection.")
-    ] = Selection.clusters,
+        Literal["clusters", "passages"], typer.Option(help="What to choose from the collection.")
+    ] = "clusters",
     clusters: Annotated[
         int, typer.Option(min=1, metavar="N", help="Parts to divide the collection into.")
     ] = 16,
@@ -154,50 +117,57 @@ def adapt(
     overwrite: Overwrite = False,
 ) -> None:
     """Mix a model with the part of a collection that resembles a first-pass transcript."""
-    from disfl import formats
-    from disfl.language.detect import choose_model
-    from disfl.lm.adaptation import Collection, confident_runs, passages
-    from disfl.lm.text import Splitter
-    from disfl.system import files
+    from disfl.formats import ReadOptions
+    from disfl.pipeline.language_modelling import adapt
 
-    paths = [
-        path for each in collection for path in (sorted(each.rglob("*.txt")) if each.is_dir() else [each])
-    ]
-    files.check_not_input(output, filter(None, [*paths, transcript, background, words]), overwrite)
-    utterances = formats.read(
-        transcript, formats.ReadOptions(format=source_format, encoding=encoding)
-    ).utterances
-    model = _load(background or choose_model(" ".join(each.text for each in utterances), path=transcript))
-    splitter = Splitter(model.unigrams(), _listed(words))
-    texts = Collection(passages(splitter.read(paths, encoding)), clusters)
-    runs = list(splitter.split(run for each in utterances for run in confident_runs(each, confidence)))
-    chosen = texts.by_clusters(runs, top) if select == "clusters" else texts.by_passages(runs, top / clusters)
-    adapted = texts.adapt(model, chosen, list(splitter.split(each.text for each in utterances)), weight)
-    print(
-        f"{len(chosen)} of {len(texts.passages)} passages, with weight {adapted.weight:.3f}", file=sys.stderr
+    adapt(
+        collection,
+        transcript,
+        ReadOptions(source_format, encoding),
+        output,
+        background=background,
+        select=select,
+        clusters=clusters,
+        top=top,
+        confidence=confidence,
+        weight=weight,
+        words=words,
+        overwrite=overwrite,
     )
-    _write(adapted.model, output)
 
 
-def _listed(path: Path | None) -> list[str]:
-    from disfl.lm.lexicon import read_words
+@lexicon_app.command()
+def discover(
+    texts: Texts,
+    output: Output = None,
+    method: Annotated[
+        Literal["merging", "substrings"], typer.Option(help="Join neighbouring words, or count substrings.")
+    ] = "merging",
+    min_count: Annotated[
+        int, typer.Option(min=2, metavar="N", help="The fewest times a word must occur.")
+    ] = 3,
+    cohesion: Annotated[
+        float | None, typer.Option(min=0, max=1, metavar="C", help="Higher finds fewer and surer words.")
+    ] = None,
+    lexicon: Lexicon = None,
+    encoding: Encoding = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """List the words that the lexicon lacks, in simplified script, each with its count."""
+    from disfl.pipeline.word_finding import discover
 
-    return list(read_words(path)) if path else []
+    discover(texts, output, method, min_count, cohesion, lexicon, encoding, overwrite)
 
 
-def _load(name: str) -> "NgramModel":
-    from disfl.lattice.rescoring import CONVERSATIONAL_MODEL
-    from disfl.lm.archive import load_model
-    from disfl.lm.arpa import read_arpa
-    from disfl.lm.mandarin import DEFAULT_MODEL
+@lexicon_app.command()
+def segment(
+    texts: Texts,
+    output: Output = None,
+    lexicon: Lexicon = None,
+    encoding: Encoding = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Put spaces between the words of Mandarin text."""
+    from disfl.pipeline.word_finding import segment
 
-    built_in = {"en": CONVERSATIONAL_MODEL, "zh": DEFAULT_MODEL}
-    return load_model(built_in[name])[0] if name in built_in else read_arpa(name)
-
-
-def _write(model: "NgramModel", output: Path | None) -> None:
-    from disfl.lm.arpa import write_arpa
-
-    write_arpa(model, output)
-    sizes = (f"{len(level.keys):,} {order}-grams" for order, level in enumerate(model.levels, 1))
-    print(f"wrote {', '.join(sizes)}", file=sys.stderr)
+    segment(texts, output, lexicon, encoding, overwrite)

@@ -8,20 +8,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
-from rapidfuzz.distance import Levenshtein
 
+from disfl.editing.alignment import word_errors
 from disfl.errors import DisflError, require
 from disfl.language import get_language
 from disfl.lattice import joint, pooling, stretches
 from disfl.lattice.graph import Scales, WordGraph
 from disfl.lattice.rescoring import choose_model, prepare
-from disfl.lattice.search import best_path, nbest
+from disfl.lattice.search import best_words, nbest
 from disfl.lattice.settings import JointSettings
+from disfl.lm.ngram import Floats
 
 if TYPE_CHECKING:
     from disfl.cleanup import Cleaner
-
-Floats = NDArray[np.float64]
 
 # A step of this size in a weight costs as much as half an error, so that a few lattices change little.
 _PRIOR_WIDTHS = {
@@ -67,7 +66,7 @@ def fit(
     tokenize = get_language(cleaner.language).tokenize
     pairs = [(graph, [text[a:b].casefold() for a, b in tokenize(text)]) for graph, text in held_out]
     for graph, _ in pairs:
-        if sum(bool(arc.word) for arc in best_path(graph)) > stretches.LONG:
+        if len(best_words(graph)) > stretches.LONG:
             raise DisflError(
                 f"lattice {graph.id} has more than {stretches.LONG} words",
                 "Fit on lattices of single utterances.",
@@ -108,7 +107,7 @@ def _tabulate(cleaner: Cleaner, pairs: Sequence[tuple[WordGraph, list[str]]], gi
         pools = pooling.decide(
             readings, [each.log_posterior for each in hypotheses], settings, graph.scales.weights[1]
         )
-        chosen_errors += Levenshtein.distance(pools[0].best.kept, reference)
+        chosen_errors += word_errors(pools[0].best.kept, reference)
 
         described = []
         for each in hypotheses:
@@ -124,7 +123,7 @@ def _tabulate(cleaner: Cleaner, pairs: Sequence[tuple[WordGraph, list[str]]], gi
                 reading.lm_gain,
                 max(reading.log_probability, -1e3),
                 reading.deleted,
-                Levenshtein.distance(reading.kept, reference),
+                word_errors(reading.kept, reference),
             )
             for reading in readings
             if reading.preferred or settings.rule != "best-path"

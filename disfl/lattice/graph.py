@@ -2,16 +2,23 @@
 
 import heapq
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from disfl.errors import DisflError
-from disfl.lattice.words import spoken_word
 
 # Sums of scores beyond this would overflow or lose all precision. Recognizers write such values for log 0.
 LARGEST_SCORE = 1e15
+HESITATION = "<hes>"
+
+_HESITATIONS = re.compile(r"(?:<|\[|%|\+\+)(?:hes|hesitation|u[hm]|ah|er)(?:>|\]|\+\+)?", re.IGNORECASE)
+_UNKNOWN = re.compile(r"[<\[](?:unk|oov)[>\]]", re.IGNORECASE)
+_SILENT = re.compile(r"<.*>|\[.*\]|\+\+.*\+\+|![A-Za-z_]+|\*(?:DELETE|EPS)\*|#\d+|-pau-|sil|SIL|sp|")
+_PRONUNCIATION = re.compile(r"(?<=.)\(\d+\)$")
 
 
 class Arc(NamedTuple):
@@ -107,6 +114,7 @@ class WordGraph:
         return times
 
     def with_scales(self, scales: Scales) -> "WordGraph":
+        """The same arcs under other scales."""
         graph = WordGraph((), id=self.id, scales=scales, needs_lm=self.needs_lm)
         graph.arcs, graph.final = self.arcs, self.final
         return graph
@@ -122,6 +130,17 @@ class WordGraph:
             needs_lm=self.needs_lm,
             trim=True,
         )
+
+
+@lru_cache(maxsize=1 << 16)
+def spoken_word(label: str) -> str | None:
+    """The word behind a label: None for silence, noise and sentence marks; `HESITATION` for <hes>."""
+    label = _PRONUNCIATION.sub("", label.strip())
+    if _HESITATIONS.fullmatch(label):
+        return HESITATION
+    if _SILENT.fullmatch(label) and not _UNKNOWN.fullmatch(label):
+        return None
+    return label
 
 
 def _broken(cause: str, remedy: str, arc: int | None) -> BrokenGraph:

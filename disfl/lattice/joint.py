@@ -13,18 +13,15 @@ from typing import TYPE_CHECKING
 from disfl.errors import DisflError
 from disfl.language import get_language
 from disfl.lattice import confidence, pooling, stretches
-from disfl.lattice.graph import Arc, Scales, WordGraph
+from disfl.lattice.graph import HESITATION, Arc, Scales, WordGraph
 from disfl.lattice.pooling import Pool, Reading
 from disfl.lattice.rescoring import LanguageModel, Scorer, choose_model, load_scorer, prepare
-from disfl.lattice.search import Hypothesis, best_path, log_add, nbest
+from disfl.lattice.search import Hypothesis, best_words, log_add, nbest
 from disfl.lattice.settings import JointSettings
-from disfl.lattice.words import HESITATION
 from disfl.transcript import Result, Token, Utterance
 
 if TYPE_CHECKING:
     from disfl.cleanup import Cleaner
-
-__all__ = ["Alternative", "JointResult", "JointSettings", "clean_graph", "clean_hypotheses"]
 
 _LISTS_A_CALL = 50
 # The words of all the hypotheses of a long lattice, so that its cost stays in proportion to its arcs.
@@ -59,7 +56,7 @@ def clean_graph(
     parts = stretches.split(graph)
     whole, most = len(parts) == 1, settings.nbest
     if not whole:
-        most = min(most, max(1, allowance // sum(bool(arc.word) for arc in best_path(graph))))
+        most = min(most, max(1, allowance // len(best_words(graph))))
     drawn = [nbest(part, most, settings.beam) for part in parts]
     # A stretch with one hypothesis has nothing to decide.
     contests = [hypotheses for hypotheses in drawn if whole or len(hypotheses) > 1]
@@ -147,7 +144,7 @@ def read(
 def utterance(path: Iterable[Arc], language: str, id: str | None = None) -> Utterance:
     """A path's words and times as the cleaner takes them."""
     spoken = [arc for arc in path if arc.word]
-    filler = "呃" if language == "zh" else "uh"
+    filler = get_language(language).typical_filler
     words = [filler if arc.word == HESITATION else arc.word or "" for arc in spoken]
     text = get_language(language).join(words)
     tokens, at = [], 0

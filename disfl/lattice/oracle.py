@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from disfl.errors import DisflError
-from disfl.lattice.graph import Arc, WordGraph
-from disfl.lattice.words import HESITATION
+from disfl.lattice.graph import HESITATION, Arc, WordGraph
 
 _MOST_CELLS = 200_000_000
 

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from functools import reduce
 from math import exp
 
-from rapidfuzz.distance import Levenshtein
-
+from disfl.editing.alignment import word_errors
 from disfl.lattice.rescoring import Scorer
 from disfl.lattice.search import log_add
 from disfl.lattice.settings import JointSettings, Rule
@@ -29,6 +28,7 @@ class Reading:
 
     @property
     def deleted(self) -> int:
+        """How many of its tokens go."""
         return len(self.result.tokens) - len(self.kept)
 
 
@@ -102,9 +102,7 @@ def choose(pools: Sequence[Pool], rule: Rule) -> Pool:
         return allowed[0]
 
     def risk(chosen: Pool) -> float:
-        return sum(
-            other.probability * Levenshtein.distance(chosen.best.kept, other.best.kept) for other in pools
-        )
+        return sum(other.probability * word_errors(chosen.best.kept, other.best.kept) for other in pools)
 
     return min(allowed, key=risk)
 

@@ -9,12 +9,13 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any, Protocol
 
-from disfl.lattice.graph import Arc, WordGraph
-from disfl.lattice.search import best_path, prune
+from disfl.language import CODES, get_language
+from disfl.lattice.graph import HESITATION, Arc, WordGraph
+from disfl.lattice.search import best_words, prune
 from disfl.lattice.settings import JointSettings
-from disfl.lattice.words import HESITATION
+from disfl.lm.archive import conversational, read_model
+from disfl.system import files
 
-CONVERSATIONAL_MODEL = Path(__file__).parent.parent / "model" / "data" / "en-conversation.npz"
 # The built-in model's share beside language scores recovered from posteriors.
 _BUILT_IN_SHARE = 0.5
 # How far it scores the cleaned words; chosen on the dev lattices of benchmarks/lattices.py.
@@ -27,9 +28,14 @@ _LN_10 = math.log(10)
 class LanguageModel(Protocol):
     """Scores in log10, as `disfl.lm.ngram.NgramModel` does."""
 
-    def begin(self) -> Any: ...
-    def score(self, state: Any, word: str) -> tuple[float, Any]: ...
-    def end(self, state: Any) -> float: ...
+    def begin(self) -> Any:
+        """The state at the start of a sentence."""
+
+    def score(self, state: Any, word: str) -> tuple[float, Any]:
+        """The word's score, and the next state."""
+
+    def end(self, state: Any) -> float:
+        """The score of ending the sentence here."""
 
 
 class Scorer:
@@ -43,7 +49,8 @@ class Scorer:
     def _form(self, word: str) -> str:
         if not hasattr(self.model, "__contains__"):
             return word
-        forms = (word, "uh", "UH", "呃") if word == HESITATION else (word, word.lower(), word.upper())
+        spellings = [get_language(code).typical_filler for code in CODES] if word == HESITATION else [word]
+        forms = (word, *(form for each in spellings for form in (each.lower(), each.upper())))
         return next(filter(self.model.__contains__, forms), word)
 
     def _step(self, state: Hashable, word: str) -> tuple[float, Hashable]:
@@ -51,9 +58,11 @@ class Scorer:
         return score * _LN_10, state
 
     def end(self, state: Hashable) -> float:
+        """The score of ending the sentence here."""
         return self.model.end(state) * _LN_10
 
     def sentence(self, words: Iterable[str]) -> float:
+        """The score of a whole sentence, with its end."""
         total, state = 0.0, self.model.begin()
         for word in words:
             score, state = self.step(state, word)
@@ -62,16 +71,13 @@ class Scorer:
 
 
 @lru_cache(maxsize=4)
-def _load(path: Path, modified: float | None) -> Scorer:
-    from disfl.lm.archive import load_model
-    from disfl.lm.arpa import read_arpa
-
-    return Scorer(load_model(path)[0] if path == CONVERSATIONAL_MODEL else read_arpa(path))
+def _load(path: Path, modified: int | None) -> Scorer:
+    return Scorer(read_model(path))
 
 
 def load_scorer(path: str | Path) -> Scorer:
-    path = Path(path)
-    return _load(path, path.stat().st_mtime if path.is_file() else None)
+    """The scorer for a model's file, read once for as long as the file stays the same."""
+    return _load(Path(path), files.modified(path))
 
 
 def choose_model(
@@ -81,8 +87,8 @@ def choose_model(
     share = cleaned = 0.0
     if lm is not None or settings.lm is not None:
         scorer, share = Scorer(lm) if lm is not None else load_scorer(settings.lm or ""), 1.0
-    elif language == "en" and (graph.needs_lm or settings.lm_share or settings.cleaned_lm):
-        scorer = load_scorer(CONVERSATIONAL_MODEL)
+    elif (graph.needs_lm or settings.lm_share or settings.cleaned_lm) and conversational(language).is_file():
+        scorer = load_scorer(conversational(language))
         if graph.needs_lm and settings.lm_share != 0:
             share = _BUILT_IN_SHARE if any(arc.language for arc in graph.arcs) else 1.0
             cleaned = _BUILT_IN_CLEANED
@@ -102,7 +108,7 @@ def prepare(graph: WordGraph, scorer: Scorer | None, settings: JointSettings, th
         return graph
     spread = None
     if thin and any(arc.language for arc in graph.arcs):
-        graph = prune(graph, most=_ARCS_A_WORD * (sum(bool(arc.word) for arc in best_path(graph)) + 5))
+        graph = prune(graph, most=_ARCS_A_WORD * (len(best_words(graph)) + 5))
         spread = settings.beam / 2
     return rescore(graph, scorer, settings.lm_share, settings.beam, settings.histories, spread)
 

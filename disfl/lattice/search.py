@@ -22,10 +22,12 @@ class Hypothesis:
 
     @property
     def words(self) -> tuple[str, ...]:
+        """Its words, without the silences."""
         return tuple(arc.word for arc in self.arcs if arc.word)
 
 
 def log_add(first: float, second: float) -> float:
+    """The logarithm of the sum of two numbers that are given as logarithms."""
     if first < second:
         first, second = second, first
     return first if second == -math.inf else first + math.log1p(math.exp(second - first))
@@ -62,6 +64,7 @@ def posteriors(graph: WordGraph) -> list[float]:
 
 
 def best_path(graph: WordGraph) -> list[Arc]:
+    """The arcs of the path with the highest score."""
     scores = graph.scores()
     after = backward(graph, scores, max)
     path, node = [], 0
@@ -70,6 +73,11 @@ def best_path(graph: WordGraph) -> list[Arc]:
             path.append(arc)
             node = arc.target
     return path
+
+
+def best_words(graph: WordGraph) -> list[str]:
+    """The words of the best path."""
+    return [arc.word for arc in best_path(graph) if arc.word]
 
 
 def prune(graph: WordGraph, beam: float = math.inf, most: int | None = None) -> WordGraph:

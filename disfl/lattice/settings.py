@@ -4,7 +4,7 @@ import json
 import math
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from disfl.errors import DisflError
 from disfl.lattice.graph import Scales
@@ -99,6 +99,7 @@ class JointSettings:
 
 
 def format_weights(settings: JointSettings) -> str:
+    """The text of a weights file."""
     weights = {name: value for name in WEIGHTS if (value := getattr(settings, name)) is not None}
     return json.dumps({"version": _WEIGHTS_VERSION, **weights}, indent=2) + "\n"
 
@@ -120,3 +121,9 @@ def read_weights(path: str | Path) -> JointSettings:
         return JointSettings(**{name: value for name, value in weights.items() if value is not None})
     except DisflError as error:
         raise DisflError(error.cause, error.remedy, path) from None
+
+
+def with_flags(weights: Path | None, **flags: Any) -> JointSettings:
+    """The settings of a weights file, or the defaults, overridden by the flags that are not None."""
+    given = {name: value for name, value in flags.items() if value is not None}
+    return replace(read_weights(weights) if weights else JointSettings(), **given)

@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from disfl.errors import DisflError
+from disfl.language import get_language, pinyin
 from disfl.language.chinese import to_traditional
+from disfl.language.pinyin import is_pinyin
 from disfl.lattice.graph import Arc, WordGraph
 from disfl.lattice.joint import JointResult, clean_graph
 from disfl.lattice.rescoring import Scorer, rescore
 from disfl.lattice.settings import JointSettings
-from disfl.lm import pinyin
-from disfl.lm.pinyin import is_pinyin
+from disfl.system import files
 
 if TYPE_CHECKING:
     from disfl.cleanup import Cleaner
@@ -27,6 +28,7 @@ _FULL_WIDTH = dict(zip(",.?!;:", "，。？！；：", strict=True))
 
 
 def is_syllable_graph(graph: WordGraph) -> bool:
+    """Whether a lattice's labels are pinyin syllables."""
     labels = dict.fromkeys(arc.word.lower() for arc in graph.arcs if arc.word and arc.word[0] not in "<[")
     return is_pinyin(" ".join(labels))
 
@@ -36,9 +38,9 @@ def clean_syllables(
 ) -> JointResult:
     """Clean one utterance. `settings.lm` replaces the default model, and `settings.lexicon` adds words."""
     settings = settings or JointSettings()
-    if cleaner.language != "zh":
+    if not get_language(cleaner.language).has_pinyin:
         raise DisflError("pinyin and syllable lattices need a Mandarin model", "Use --model zh.")
-    model = _model(*(path and (Path(path), _modified(path)) for path in (settings.lm, settings.lexicon)))
+    model = _model(*(path and (Path(path), files.modified(path)) for path in (settings.lm, settings.lexicon)))
     characters = character_graph(graph_or_pinyin, model, settings)
     weighed = dict.fromkeys(
         ("lm", "lm_share", "acoustic_scale", "lm_scale", "word_penalty", "posterior_scale")
@@ -84,12 +86,8 @@ def _chain(text: str) -> WordGraph:
     return WordGraph(Arc(index, index + 1, label) for index, label in enumerate(labels))
 
 
-def _modified(path: str | Path) -> float | None:
-    return Path(path).stat().st_mtime if Path(path).is_file() else None
-
-
 @lru_cache(maxsize=4)
-def _model(lm: tuple[Path, float] | None, lexicon: tuple[Path, float] | None) -> MandarinModel:
+def _model(lm: tuple[Path, int] | None, lexicon: tuple[Path, int] | None) -> MandarinModel:
     from disfl.lm.arpa import read_arpa
     from disfl.lm.lexicon import read_words
     from disfl.lm.mandarin import default_model

@@ -7,15 +7,12 @@ from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
 
-from disfl.lattice.graph import Arc, Scales, WordGraph
-from disfl.lattice.words import HESITATION
-from disfl.lm.mandarin import FILLERS, UNSCORED, MandarinModel
-from disfl.lm.pinyin import Syllable, not_mandarin, syllables
+from disfl.language.pinyin import FILLERS, PARTICLES, Syllable, not_mandarin, syllables
+from disfl.lattice.graph import HESITATION, Arc, Scales, WordGraph
+from disfl.lm.mandarin import UNSCORED, MandarinModel
 
 # Log10 probabilities of a filler, and of a word's being said twice or broken off and begun again.
 FILLER, REPEAT = -2.2, -2.5
-# Nobody hesitates just before a particle, so "e le" is 饿了.
-_PARTICLES = frozenset(("le", "de", "ma", "ne", "guo", "si"))
 _BEFORE_A_PARTICLE = -2.5
 _REPEATED_HOMOPHONES = 4
 _RUNS_A_NODE = 200
@@ -73,10 +70,10 @@ def word_graph(graph: WordGraph, model: MandarinModel, lm_share: float | None = 
     words: dict[int, list[tuple[_Run, str, float]]] = defaultdict(list)
     for node, spelt in runs.items():
         for run in spelt:
-            if run.sounds in ("e", "en"):
+            if run.sounds in FILLERS:
                 following = {each.sounds for each in onward.get(run.target, ())}
-                logp = FILLER + (_BEFORE_A_PARTICLE if following and following <= _PARTICLES else 0.0)
-                fillers[node].append((run, UNSCORED + FILLERS[run.sounds == "en"], logp))
+                logp = FILLER + (_BEFORE_A_PARTICLE if following and following <= PARTICLES else 0.0)
+                fillers[node].append((run, UNSCORED + FILLERS[run.sounds], logp))
             words[node] += [(run, word, logp) for word, logp in model.candidates(run.sounds, run.tones)]
         for found_word in (*fillers[node], *words[node]):
             add(*found_word)

@@ -21,6 +21,8 @@ _WEIGHTS = (0.05, 0.9)
 
 @dataclass(frozen=True, slots=True)
 class Adapted:
+    """The mixed model, and the weight of the chosen text in it."""
+
     model: NgramModel
     weight: float
 

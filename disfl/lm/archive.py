@@ -2,12 +2,28 @@
 
 import io
 import json
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from disfl.language import CODES
+from disfl.lm.arpa import read_arpa
 from disfl.lm.ngram import Level, NgramModel
 from disfl.system import files
+
+DATA = Path(__file__).parent.parent / "model" / "data"
+
+
+def conversational(language: str) -> Path:
+    """Where a language's built-in model of conversation lies, if it has one."""
+    return DATA / f"{language}-conversation.npz"
+
+
+def read_model(name: str | Path) -> NgramModel:
+    """An ARPA file, or a built-in model by its file or its language's code."""
+    path = min(DATA.glob(f"{name}-*.npz"), default=name) if name in CODES else name
+    return load_model(path)[0] if Path(path).parent == DATA else read_arpa(path)
 
 
 def save_model(model: NgramModel, path: files.FilePath, **extras: Any) -> None:

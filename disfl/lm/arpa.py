@@ -25,6 +25,7 @@ def read_arpa(path: files.FilePath, encoding: str | None = None) -> NgramModel:
 
 
 def parse_arpa(lines: Iterable[str], path: files.FilePath | None = None) -> NgramModel:
+    """The model in the lines of an ARPA file."""
     numbered = enumerate(lines, 1)
     if not any(line.strip() == "\\data\\" for _, line in numbered):
         raise DisflError("this is not an ARPA language model: it has no \\data\\ line", _REMEDY, path)

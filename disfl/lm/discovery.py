@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Mapping, Sequence
 from itertools import pairwise
 
-from disfl.lm.mandarin import FILLERS
+from disfl.language.pinyin import FILLERS
 from disfl.lm.segmenter import Segmenter
 
 LONGEST = 6
@@ -90,7 +90,7 @@ def _is_free(sides: Sequence[tuple[str, str]]) -> bool:
 
 
 def _is_stumble(word: str) -> bool:
-    return word[: len(word) // 2] * 2 == word or any(filler in word for filler in FILLERS)
+    return word[: len(word) // 2] * 2 == word or any(filler in word for filler in FILLERS.values())
 
 
 def _new(found: Mapping[str, int], lexicon: Container[str]) -> dict[str, int]:

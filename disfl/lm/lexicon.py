@@ -9,15 +9,9 @@ from functools import cache
 from typing import NamedTuple
 
 from disfl.errors import DisflError
-from disfl.lm.pinyin import ANY_TONE, NEUTRAL_TONE, Syllable, parse, syllables
+from disfl.language.pinyin import ANY_TONE, NEUTRAL_TONE, SPOKEN_READINGS, Syllable, parse, syllables
 from disfl.system import files
 
-# Readings that are common in speech, though dictionaries list another first.
-_SPOKEN = {
-    "地": "de5", "得": "de5 dei3", "谁": "shei2", "这": "zhei4", "那": "nei4", "哪": "nei3", "长": "chang2",
-    "还": "huan2", "行": "hang2", "只": "zhi1", "为": "wei2", "干": "gan1", "着": "zhao2", "教": "jiao1",
-    "血": "xie3", "熟": "shou2", "薄": "bo2", "诶": "ei4", "嗯": "en4",
-}  # fmt: skip
 _SPOKEN_READING, _RARE_READING = -0.5, -3.0
 _COMMON_SHARE = 0.1
 
@@ -55,6 +49,7 @@ class Lexicon:
         self.lines = sorted(lines)
 
     def begins_a_word(self, sounds: str) -> bool:
+        """Whether some word's syllables start with these."""
         at = bisect_left(self.lines, sounds)
         return at < len(self.lines) and self.lines[at].startswith((sounds + "\t", sounds + " "))
 
@@ -78,6 +73,7 @@ def _tone_score(character: str, listed: str, heard: str) -> float:
 
 
 def entry(word: str, reading: Iterable[Syllable], logp: float = 0.0) -> str:
+    """The lexicon's line for one reading of a word."""
     sounds, tones = zip(*reading, strict=True)
     return f"{' '.join(sounds)}\t{word}\t{''.join(tones)}\t{logp:.1f}"
 
@@ -132,7 +128,7 @@ def _common_readings() -> dict[str, dict[Syllable, float]]:
         }
         for character, spellings in counts.items()
     }
-    for character, spoken in _SPOKEN.items():
+    for character, spoken in SPOKEN_READINGS.items():
         for spelt in spoken.split():
             readings.setdefault(character, {})[syllables(spelt)[0]] = _SPOKEN_READING
     return readings

@@ -4,17 +4,14 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, lru_cache
-from pathlib import Path
 
 from disfl.language.chinese import to_simplified
-from disfl.lm.archive import load_model
-from disfl.lm.classes import WordClass
+from disfl.lm.archive import DATA, load_model
 from disfl.lm.lexicon import Lexicon, Listed, entries, entry
 from disfl.lm.ngram import BEGIN, END, UNKNOWN, NgramModel, State
-from disfl.lm.segmenter import Segmenter
+from disfl.lm.segmenter import Segmenter, WordClass
 
-DEFAULT_MODEL = Path(__file__).parent.parent / "model" / "data" / "zh-syllables.npz"
-FILLERS = ("呃", "嗯")
+DEFAULT_MODEL = DATA / "zh-syllables.npz"
 #: Opens the label of an arc that the language model must not see: a filler, a first attempt, punctuation.
 UNSCORED = "~"
 
@@ -44,12 +41,15 @@ class MandarinModel:
             object.__setattr__(self, method, lru_cache(1 << 16)(getattr(self, method)))
 
     def begin(self) -> State:
+        """The state at the start of a sentence."""
         return self.ngrams.begin()
 
     def end(self, state: State) -> float:
+        """Log10 P(the sentence ends | state)."""
         return self.ngrams.end(state)
 
     def score(self, state: State, word: str) -> tuple[float, State]:
+        """Log10 P(word | state) and the next state."""
         if word[0] == UNSCORED:
             return (self.end(state), self.begin()) if word[-1] in "。？！" else (0.0, state)
         token, within = self.token(word)
@@ -80,6 +80,7 @@ class MandarinModel:
 
     @cached_property
     def segment(self) -> Segmenter:
+        """Splits text into this model's words."""
         priors = [(word_class, self.ngrams.score((), name)[0]) for name, word_class in self.classes.items()]
         return Segmenter(self.vocabulary(), priors)
 
@@ -89,6 +90,7 @@ class MandarinModel:
         return {**self.unigrams, **listed}
 
     def with_words(self, words: Mapping[str, Listed]) -> "MandarinModel":
+        """The model with a user's words added."""
         words = {to_simplified(word): listed for word, listed in words.items()}
         share = _LISTED_SHARE / sum(listed.times for listed in words.values())
         logps = {w: math.log10(min(share * each.times, _MOST_FOR_A_LISTED_WORD)) for w, each in words.items()}
@@ -123,5 +125,6 @@ def assemble(ngrams: NgramModel, lines: Iterable[str], classes: Mapping[str, Map
 
 @cache
 def default_model() -> MandarinModel:
+    """The model that ships in the wheel."""
     ngrams, extras = load_model(DEFAULT_MODEL)
     return assemble(ngrams, extras["lexicon"].split("\n"), extras["classes"])

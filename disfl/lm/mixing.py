@@ -20,10 +20,12 @@ class Perplexity:
 
     @property
     def by_word(self) -> float:
+        """The perplexity of a word."""
         return 10 ** (-self.logp / self.words)
 
     @property
     def by_character(self) -> float:
+        """The perplexity of a character, which compares models that segment differently."""
         return 10 ** (-self.logp / self.characters)
 
 

@@ -37,12 +37,14 @@ class NgramModel:
 
     @property
     def order(self) -> int:
+        """The length of the longest n-grams."""
         return len(self.levels)
 
     def __contains__(self, word: str) -> bool:
         return word in self.ids
 
     def begin(self) -> State:
+        """The state at the start of a sentence."""
         return self._shortened((BEGIN,))
 
     def score(self, state: State, word: str) -> tuple[float, State]:
@@ -59,9 +61,11 @@ class NgramModel:
         return NEVER, ()
 
     def end(self, state: State) -> float:
+        """Log10 P(the sentence ends | state)."""
         return self.score(state, END)[0]
 
     def score_sentence(self, words: Iterable[str]) -> float:
+        """Log10 P(words), with the sentence's end."""
         total, state = 0.0, self.begin()
         for word in words:
             logp, state = self.score(state, word)
@@ -69,6 +73,7 @@ class NgramModel:
         return total + self.end(state)
 
     def unigrams(self) -> dict[str, float]:
+        """Each word's log10 probability without context."""
         return dict(zip(self.words, self.levels[0].logp.tolist(), strict=True))
 
     def ngrams(self, order: int) -> Ints:
@@ -167,4 +172,5 @@ def backoff_weights(contexts: Ints, probabilities: Floats, lower: Floats, size: 
 
 
 def log10(probabilities: Floats) -> Floats:
+    """Logarithms, with `NEVER` for that of zero."""
     return np.log10(np.maximum(probabilities, 10**NEVER))

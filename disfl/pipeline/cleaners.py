@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import os
 import re
 import threading
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -14,8 +14,9 @@ import disfl
 from disfl.errors import DisflError
 from disfl.formats import Document
 from disfl.language.detect import choose_model
-from disfl.language.scripts import HAN_RUN
-from disfl.pipeline.settings import Settings
+from disfl.language.scripts import HAN_LANGUAGE, language_of
+from disfl.pipeline.work import Settings
+from disfl.system import files
 from disfl.transcript import Level, Result, Utterance
 
 if TYPE_CHECKING:
@@ -32,8 +33,9 @@ def cleaner_for(document: Document, settings: Settings) -> Cleaner:
 
 
 def load(model: str, settings: Settings) -> Cleaner:
+    """The cleaner with this model and the settings' level, threshold and word lists."""
     # A cluster's workers outlive a job, and must notice a model that was trained again.
-    changed = os.stat(model).st_mtime_ns if os.path.isfile(model) else None
+    changed = files.modified(model)
     with _loading:
         return _load(model, changed, settings.level, settings.threshold, settings.protect, settings.fillers)
 
@@ -47,7 +49,7 @@ def _load(
     protect: tuple[str, ...],
     fillers: tuple[str, ...],
 ) -> Cleaner:
-    from disfl.pipeline.first_run import announce_compiling
+    from disfl.system.compiled import announce_compiling
 
     announce_compiling()
     cleaner: Cleaner = disfl.load(model, level=level, threshold=threshold, protect=protect, fillers=fillers)
@@ -58,12 +60,29 @@ def model_for(text: str, settings: Settings) -> str:
     """The model for one utterance of an input whose language has passed as a whole."""
     if settings.model:
         return settings.model
-    if not HAN_RUN.search(text):
-        return "en"
-    try:
-        return choose_model(text) if _LATIN.search(text) else "zh"
-    except DisflError:
-        return "zh"
+    by_script = language_of(text)
+    if by_script == HAN_LANGUAGE and _LATIN.search(text):
+        with suppress(DisflError):
+            return choose_model(text)
+    return by_script
+
+
+def clean_document(document: Document, settings: Settings) -> list[Result]:
+    """One result an utterance. Where the recognizer gave alternatives, they are cleaned jointly."""
+    utterances = document.utterances
+    if not settings.model:
+        choose_model("\n".join(each.text for each in utterances), document.language, document.path)
+    rivals = {index: each for index, each in document.alternatives.items() if len(each) > 1}
+    alone = [each for index, each in enumerate(utterances) if index not in rivals]
+    cleaned = iter(clean_utterances(alone, settings))
+
+    def jointly(index: int) -> Result:
+        from disfl.lattice.joint import clean_hypotheses
+
+        cleaner = load(model_for(utterances[index].text, settings), settings)
+        return clean_hypotheses(cleaner, rivals[index], settings.joint).result
+
+    return [jointly(index) if index in rivals else next(cleaned) for index in range(len(utterances))]
 
 
 def clean_utterances(utterances: Sequence[Utterance], settings: Settings) -> list[Result]:

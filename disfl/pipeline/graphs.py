@@ -9,14 +9,16 @@ from disfl import formats
 from disfl.errors import DisflError
 from disfl.formats import export, lattices
 from disfl.formats.annotated.jsonl import format_result
+from disfl.language import CODES, get_language
 from disfl.language.detect import choose_model
+from disfl.language.scripts import HAN_LANGUAGE
 from disfl.lattice import syllables
 from disfl.lattice.graph import WordGraph
 from disfl.lattice.joint import JointResult, clean_graph
-from disfl.lattice.search import best_path
+from disfl.lattice.search import best_words
 from disfl.lattice.settings import JointSettings
 from disfl.pipeline.cleaners import load
-from disfl.pipeline.settings import Piece, Settings
+from disfl.pipeline.work import Piece, Settings
 from disfl.system import files
 from disfl.transcript import Utterance
 
@@ -37,7 +39,7 @@ def clean_archive(text: str, name: str, format: str, settings: Settings) -> Iter
         of_words = (
             each for each in opening if isinstance(each, WordGraph) and not syllables.is_syllable_graph(each)
         )
-        choose_model("\n".join(map(_best_words, of_words)), path=name)
+        choose_model("\n".join(" ".join(best_words(each)) for each in of_words), path=name)
     stem = "lattice" if name == files.display_name("-") else PurePath(name.removesuffix(".gz")).stem
     for number, graph in enumerate(chain(opening, graphs), 1):
         if isinstance(graph, WordGraph) and not graph.id:
@@ -55,16 +57,13 @@ def clean_archive(text: str, name: str, format: str, settings: Settings) -> Iter
         yield Piece(export.write(held, to, name), held)
 
 
-def _best_words(graph: WordGraph) -> str:
-    return " ".join(arc.word for arc in best_path(graph) if arc.word)
-
-
 def _clean_lattice(graph: WordGraph, name: str, settings: Settings) -> JointResult | DisflError:
     joint = settings.joint or JointSettings()
     try:
-        if settings.model != "en" and syllables.is_syllable_graph(graph):
-            return syllables.clean_syllables(load(settings.model or "zh", settings), graph, joint)
-        model = settings.model or choose_model(_best_words(graph))
+        takes_pinyin = settings.model not in CODES or get_language(settings.model).has_pinyin
+        if takes_pinyin and syllables.is_syllable_graph(graph):
+            return syllables.clean_syllables(load(settings.model or HAN_LANGUAGE, settings), graph, joint)
+        model = settings.model or choose_model(" ".join(best_words(graph)))
         return clean_graph(load(model, settings), graph, joint)
     except DisflError as error:
         if error.path is not None:
@@ -79,7 +78,7 @@ def clean_pinyin(utterances: Sequence[Utterance], name: str, settings: Settings)
     """Turn lines of pinyin, whose ids are their line numbers, into cleaned characters."""
     cleaned = []
     for said in utterances:
-        cleaner = load(settings.model or "zh", settings)
+        cleaner = load(settings.model or HAN_LANGUAGE, settings)
         try:
             found = syllables.clean_syllables(cleaner, said.text, settings.joint or JointSettings())
         except DisflError as error:

@@ -62,6 +62,7 @@ def reason(finding: Finding) -> str:
 
 
 def clock(seconds: float) -> str:
+    """A time as 1:02.5, or with hours as 1:01:02.5."""
     minutes, tenths = divmod(round(max(seconds, 0) * 10), 600)
     hours, minutes = divmod(minutes, 60)
     return f"{f'{hours}:{minutes:02}' if hours else minutes}:{tenths / 10:04.1f}"

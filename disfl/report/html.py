@@ -1,7 +1,6 @@
 """One self-contained page. The transcript is written here, escaped; the script only switches classes."""
 
 from base64 import b64encode
-from collections import Counter
 from collections.abc import Sequence
 from hashlib import sha256
 from html import escape
@@ -9,6 +8,7 @@ from importlib.resources import files
 from string import Template
 
 from disfl.errors import DisflError
+from disfl.language.scripts import language_of_tokens
 from disfl.report.explanation import Finding, clock, findings, reason
 from disfl.scoring.detection import is_scored, score
 from disfl.transcript import KINDS, Result, Token
@@ -64,8 +64,7 @@ def _row(number: int, result: Result, gold: Result | None, speaker: int) -> str:
     place = [result.id or f"#{number + 1}", *([] if result.start is None else [clock(result.start)])]
     who = f"<b>{escape(result.speaker)}</b>" if result.speaker else ""
     cleaned = f'<p class="cleaned">{escape(result.text)}</p>' if result.text != result.verbatim else ""
-    scripts = Counter("zh" if token.text[:1] >= "\u2e80" else "en" for token in result.tokens)
-    language = max(scripts, key=scripts.__getitem__, default="en")
+    language = language_of_tokens([token.text for token in result.tokens], 0.5)
     return (
         f'<article data-speaker="{speaker}" data-words="{len(result.tokens)}">'
         f"<header>{who}<span>{escape(' · '.join(place))}</span></header>"

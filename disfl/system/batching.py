@@ -12,6 +12,7 @@ _WORDS = 4000
 def in_batches(
     items: Iterable[Item], size: Callable[[Item], int], words: int = _WORDS
 ) -> Iterator[list[Item]]:
+    """The items in order, a batch being closed once it has `words` words."""
     batch: list[Item] = []
     count = 0
     for item in items:

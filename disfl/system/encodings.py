@@ -78,6 +78,7 @@ def decode_chunks(chunks: Iterable[bytes], path: Source, encoding: str | None = 
 
 
 def check_encoding(encoding: str) -> None:
+    """Refuse a name that is no text encoding."""
     try:
         io.TextIOWrapper(io.BytesIO(), encoding)
     except (LookupError, ValueError):

@@ -30,6 +30,7 @@ def is_standard(path: FilePath | None) -> bool:
 
 
 def display_name(path: FilePath) -> str:
+    """What messages call an input."""
     return "standard input" if is_standard(path) else os.fspath(path)
 
 
@@ -165,14 +166,14 @@ def open_output(path: FilePath | None) -> Iterator[TextIO]:
         sys.stdout.flush()
 
 
-def check_not_input(output: FilePath | None, inputs: Iterable[FilePath], overwrite: bool) -> None:
+def check_not_input(output: FilePath | None, inputs: Iterable[FilePath | None], overwrite: bool) -> None:
     """Refuse to write over an input, under any of its names, unless `overwrite` allows it."""
     if is_standard(output):
         # Appending to the file being read would never end, so no flag allows it.
         target, remedy = identity(sys.stdout), "Write to another file, or use -o with --overwrite."
     else:
         target, remedy = None if overwrite else identity(output), "Choose another output, or add --overwrite."
-    if target and any(identity(sys.stdin if is_standard(path) else path) == target for path in inputs):
+    if target and any(identity(sys.stdin if is_standard(p) else p) == target for p in filter(None, inputs)):
         raise DisflError("the output would replace an input", remedy, output)
 
 
@@ -185,6 +186,11 @@ def identity(file: FilePath | TextIO | None) -> tuple[int, int] | None:
     except (OSError, ValueError):
         return None
     return (found.st_dev, found.st_ino) if stat.S_ISREG(found.st_mode) else None
+
+
+def modified(path: FilePath) -> int | None:
+    """When a file last changed, for a cache's key; None if it is no file."""
+    return os.stat(path).st_mtime_ns if os.path.isfile(path) else None
 
 
 def remove_leftovers(folder: Path, names: Iterable[str]) -> None:

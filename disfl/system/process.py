@@ -1,4 +1,4 @@
-"""Settings for a whole process, which the command and its workers may make but the library may not."""
+"""What the command and its workers may do to a whole process, but the library may not."""
 
 import atexit
 import gc
@@ -27,3 +27,8 @@ def use_one_thread() -> None:
         threadpool_limits(1, "blas")
     for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[name] = "1"
+
+
+def tell(message: object) -> None:
+    """Give the user one line on standard error."""
+    print(f"disfl: {message}", file=sys.stderr)

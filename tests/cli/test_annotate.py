@@ -49,8 +49,45 @@ def test_a_folder_comes_back_in_its_own_formats_past_a_bad_file(disfl):
     message = disfl(f"annotate bad.eaf talk.txt {inputs} --model en -o out", code=2)
     assert "bad.eaf, line 1" in message
     assert "5 annotated, 1 with errors" in message
-    for path in Path("out").iterdir():
+    for path in Path("out").glob("[!.]*"):
         assert any(result.edits for result in read_annotated(path)), path
+
+
+def test_a_folder_resumes_and_redoes_only_what_changed(disfl, capsys):
+    def summary(arguments=""):
+        with pytest.raises(SystemExit) as ending:
+            main(f"annotate talk.txt more.txt -o out/ {arguments}".split())
+        assert ending.value.code == 0
+        return (
+            capsys.readouterr().err.splitlines()[-1].removeprefix("disfl: 2 annotated, 0 with errors, in out")
+        )
+
+    Path("more.txt").write_text(TALK)
+    assert summary() == ""
+    marked = Path("out/talk.txt").read_text()
+    Path("out/talk.txt").write_text("corrected afterwards")
+    Path("more.txt").write_text(TALK * 2)
+    assert summary() == " (1 already done)"
+    assert Path("out/talk.txt").read_text() == "corrected afterwards"
+    assert Path("out/more.txt").read_text() == marked * 2
+    assert summary("--redo") == ""
+    assert Path("out/talk.txt").read_text() == marked
+    assert summary("--limit 1") == ""
+    assert Path("out/more.txt").read_text().count("\n") == 1
+
+
+def test_cleaning_and_annotating_into_one_folder_are_told_apart(disfl):
+    for command, opening in [("clean", "Ann: I want"), ("annotate", "Ann: [ I + I ]")] * 2:
+        disfl(f"{command} talk.txt -o out/")
+        assert Path("out/talk.txt").read_text().startswith(opening)
+
+
+def test_workers_write_what_one_process_does(disfl):
+    inputs = shlex.join(map(str, FIXTURES.glob("visit.*")))
+    disfl(f"annotate {inputs} --model en -o one")
+    disfl(f"annotate {inputs} --model en -o two --jobs 2")
+    one, two = ({path.name: path.read_bytes() for path in Path(name).iterdir()} for name in ("one", "two"))
+    assert one == two and len(one) == 5
 
 
 def test_the_least_certain_come_first_and_can_be_found_again(disfl):

@@ -5,7 +5,7 @@ import pytest
 
 from disfl import DisflError
 from disfl.lattice import Arc, Scales, WordGraph
-from disfl.lattice.words import HESITATION, spoken_word
+from disfl.lattice.graph import HESITATION, spoken_word
 from tests.lattice.enumeration import distribution, paths, random_arcs, random_graph
 
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 import pytest
 
 from disfl.lattice import Arc, JointSettings, Scales, WordGraph
-from disfl.lattice.rescoring import CONVERSATIONAL_MODEL, Scorer, choose_model, prepare, rescore
+from disfl.lattice.rescoring import Scorer, choose_model, prepare, rescore
 from disfl.lattice.search import best_path, nbest
-from disfl.lm.archive import load_model
+from disfl.lm.archive import conversational, load_model
 from disfl.lm.arpa import write_arpa
 from disfl.lm.estimate import estimate
 from tests.lattice.enumeration import alternatives, distribution, random_graph, scored_paths, words_of
@@ -66,8 +66,8 @@ def test_flags_override_the_header():
 
 
 def test_the_built_in_model_is_small_and_credits_its_data():
-    assert CONVERSATIONAL_MODEL.stat().st_size < 3_000_000
+    assert conversational("en").stat().st_size < 3_000_000
     assert all(
         source["licence"].startswith("CC BY")
-        for source in load_model(CONVERSATIONAL_MODEL)[1]["card"]["data"]
+        for source in load_model(conversational("en"))[1]["card"]["data"]
     )

@@ -5,13 +5,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from disfl.errors import DisflError
+from disfl.language.pinyin import SYLLABLES
 from disfl.lattice import Arc, JointSettings, WordGraph
 from disfl.lattice.search import best_path
 from disfl.lattice.syllables import character_graph, clean_syllables, is_syllable_graph
 from disfl.lm.arpa import write_arpa
 from disfl.lm.estimate import estimate
 from disfl.lm.mandarin import default_model
-from disfl.lm.pinyin import SYLLABLES
 
 
 def heard(source, **options):

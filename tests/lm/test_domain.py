@@ -12,7 +12,7 @@ from disfl.lm.estimate import estimate
 from disfl.lm.mandarin import default_model
 from disfl.lm.mixing import perplexity
 from disfl.lm.segmenter import Segmenter
-from disfl.lm.text import Splitter
+from disfl.lm.splitter import Splitter
 from disfl.transcript import Token, Utterance
 
 TOPICS = ["oven flour bake dough the a", "goal match score team the a", "bond stock price fund the a"]

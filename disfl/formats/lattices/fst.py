@@ -9,8 +9,7 @@ from itertools import takewhile
 
 from disfl.errors import DisflError
 from disfl.formats.lattices.source import CUT_OFF, FRAME_SHIFT, NUMBER, Draft, Line, Parser, Source, blocks
-from disfl.lattice.graph import Arc, Scales, WordGraph
-from disfl.lattice.words import HESITATION
+from disfl.lattice.graph import HESITATION, Arc, Scales, WordGraph
 
 # Kaldi stores unscaled acoustic costs, and its recipes score them at about a tenth.
 KALDI_SCALES = Scales(acoustic=0.1)

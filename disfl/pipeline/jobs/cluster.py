@@ -6,23 +6,23 @@ from dataclasses import replace
 from itertools import islice
 
 from disfl.errors import DisflError, require
-from disfl.pipeline import Settings
-from disfl.pipeline.jobs.planning import Task
-from disfl.pipeline.jobs.worker import Outcome, lost, run_task
+from disfl.pipeline.jobs.worker import Outcome, Task, lost, run_task
+from disfl.pipeline.work import Settings, Work
 
 _CONNECT_SECONDS = 10
 # Enough to keep thousands of workers busy, without handing the scheduler a million tasks at once.
 _IN_FLIGHT = 10_000
 
 
-def run_on_cluster(tasks: Sequence[Task], settings: Settings, address: str) -> Generator[Outcome, None, None]:
+def run_on_cluster(tasks: Sequence[Task], work: Work, address: str) -> Generator[Outcome, None, None]:
+    """Each task's outcome as it ends, from the scheduler at `address`."""
     distributed = require("distributed", "dask")
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         remedy = "Check --scheduler, and that `dask scheduler` is running there."
         raise DisflError(f"cannot reach a Dask scheduler at {address} ({error})", remedy) from None
-    settings, waiting = _with_absolute_paths(settings), iter(tasks)
+    work, waiting = replace(work, settings=_with_absolute_paths(work.settings)), iter(tasks)
     with client:
         running: dict[str, Task] = {}
         finished = distributed.as_completed(loop=client.loop)
@@ -30,7 +30,7 @@ def run_on_cluster(tasks: Sequence[Task], settings: Settings, address: str) -> G
         def submit(count: int) -> None:
             for task in islice(waiting, count):
                 anywhere = Task(task.source.absolute(), task.target.absolute())
-                future = client.submit(run_task, anywhere, settings, pure=False)
+                future = client.submit(run_task, anywhere, work, pure=False)
                 running[future.key] = task
                 finished.add(future)
 

@@ -8,8 +8,8 @@ from contextlib import suppress
 from pathlib import Path
 
 import disfl
-from disfl.pipeline import Settings
-from disfl.pipeline.jobs.planning import Task
+from disfl.pipeline.jobs.worker import Task
+from disfl.pipeline.work import Work
 from disfl.system import files
 
 JOURNAL_NAME = ".disfl-done"
@@ -21,10 +21,10 @@ class Journal:
     Digests are of content, not of times, so copying or touching the inputs redoes nothing.
     """
 
-    def __init__(self, folder: Path, settings: Settings) -> None:
+    def __init__(self, folder: Path, work: Work) -> None:
         self._folder = folder
         self._path = folder / JOURNAL_NAME
-        self._settings = _settings_digest(settings)
+        self._work = _work_digest(work)
         self._done = dict(self._read())
         self._started: dict[Task, str | None] = {}
 
@@ -39,7 +39,8 @@ class Journal:
         return list(self._started)
 
     def record(self, task: Task) -> None:
-        # A file cleaned in place has become its own output, and must not be cleaned twice.
+        """Note that a task is finished."""
+        # A file that was replaced has become its own output, and must not be worked on twice.
         in_place = files.identity(task.source) == files.identity(task.target)
         digest = self._digest(task) if in_place else self._started[task]
         if digest is not None:
@@ -64,15 +65,14 @@ class Journal:
 
     def _digest(self, task: Task) -> str | None:
         content = _file_digest(task.source)
-        return content and hashlib.sha256(f"{self._settings} {content}".encode()).hexdigest()[:32]
+        return content and hashlib.sha256(f"{self._work} {content}".encode()).hexdigest()[:32]
 
 
-def _settings_digest(settings: Settings) -> str:
-    joint = settings.joint
-    named = [settings.model, settings.symbols, joint and joint.lm, joint and joint.lexicon]
+def _work_digest(work: Work) -> str:
+    named = [work.settings.model, *work.settings.lattice_files]
     shipped = sorted((Path(disfl.__file__).parent / "model" / "data").glob("*.*"))
-    contents = [_file_digest(path) for path in [*named, *shipped] if isinstance(path, str | os.PathLike)]
-    return hashlib.sha256(ascii((disfl.__version__, settings, contents)).encode()).hexdigest()
+    contents = [_file_digest(path) for path in [*named, *shipped] if path]
+    return hashlib.sha256(ascii((disfl.__version__, work, contents)).encode()).hexdigest()
 
 
 def _file_digest(path: files.FilePath) -> str | None:

@@ -10,8 +10,10 @@ from pathlib import Path
 
 from disfl import formats
 from disfl.errors import DisflError
-from disfl.pipeline import Settings
+from disfl.pipeline.jobs.worker import Task
+from disfl.pipeline.work import Settings
 from disfl.system import files
+from disfl.system.process import tell
 
 # Recordings often lie beside their transcripts.
 _MEDIA = frozenset(
@@ -28,17 +30,28 @@ class Source:
     root: Path
 
 
-@dataclass(frozen=True, slots=True)
-class Task:
-    source: Path
-    target: Path
-
-
 def is_collection(argument: str) -> bool:
     """Whether an argument is a folder or a glob. A file's real name is never a pattern."""
     if files.is_standard(argument):
         return False
     return os.path.isdir(argument) or (glob.escape(argument) != argument and not os.path.exists(argument))
+
+
+def is_folder(output: str, inputs: Sequence[str]) -> bool:
+    """Whether -o means a folder: it is one, ends like one, or is a new, plain name for many inputs."""
+    if files.is_standard(output):
+        return False
+    if os.path.isdir(output) or output.endswith(("/", os.sep)):
+        return True
+    many = len(inputs) > 1 or is_collection(inputs[0])
+    return many and not os.path.exists(output) and formats.format_of_path(output) is None
+
+
+def one_target(output: str | None, jobs: int) -> Path | None:
+    """The file that -o names, or None for standard output. One process writes it, whatever `jobs` asks."""
+    if jobs != 1:
+        tell("--jobs takes effect only with an output folder (-o FOLDER/).")
+    return None if output is None or files.is_standard(output) else Path(output)
 
 
 def find_sources(arguments: Sequence[str], output: Path | None = None) -> list[Source]:
@@ -78,8 +91,11 @@ def _walk(path: Path) -> Iterator[Path]:
     yield from (Path(error.filename) for error in unreadable)
 
 
-def plan(sources: Sequence[Source], folder: Path, settings: Settings, overwrite: bool) -> list[Task]:
+def plan(inputs: Sequence[str], folder: Path, settings: Settings, overwrite: bool) -> list[Task]:
     """One task a file. No two share an output, and none replaces an input unasked."""
+    if any(map(files.is_standard, inputs)):
+        raise DisflError("standard input has no name to take in a folder", "Give -o a file's name.", folder)
+    sources = find_sources(inputs, folder)
     sources = list({os.path.abspath(source.path): source for source in reversed(sources)}.values())[::-1]
     names = [source.path.relative_to(source.root) for source in sources]
     if len(set(names)) < len(names) or any(".." in name.parts for name in names):

@@ -15,22 +15,22 @@ from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import cast
 
-from disfl.pipeline import Settings
-from disfl.pipeline.jobs.planning import Task
-from disfl.pipeline.jobs.worker import Outcome, lost, run_task
+from disfl.pipeline.jobs.worker import Outcome, Task, lost, run_task
+from disfl.pipeline.work import Work
 from disfl.system.process import take_over
 
 _GRACE_SECONDS = 3
 
 
-def run_in_processes(tasks: Sequence[Task], settings: Settings, count: int) -> Generator[Outcome, None, None]:
+def run_in_processes(tasks: Sequence[Task], work: Work, count: int) -> Generator[Outcome, None, None]:
+    """Each task's outcome as it ends, from at most `count` workers."""
     waiting, retried = deque(tasks), set()
     workers: dict[Connection, BaseProcess] = {}
     busy: dict[Connection, Task] = {}
     try:
         while waiting or busy:
             while waiting and len(busy) < count:
-                idle = next((each for each in workers if each not in busy), None) or _start(workers, settings)
+                idle = next((each for each in workers if each not in busy), None) or _start(workers, work)
                 busy[idle] = waiting.popleft()
                 with suppress(OSError):  # A dead worker shows when its answer is read.
                     idle.send(busy[idle])
@@ -51,10 +51,10 @@ def run_in_processes(tasks: Sequence[Task], settings: Settings, count: int) -> G
         _stop(workers)
 
 
-def _start(workers: dict[Connection, BaseProcess], settings: Settings) -> Connection:
+def _start(workers: dict[Connection, BaseProcess], work: Work) -> Connection:
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()
-    process = context.Process(target=_serve, args=(theirs, settings), daemon=True)
+    process = context.Process(target=_serve, args=(theirs, work), daemon=True)
     # Ctrl-C reaches the whole process group. A worker inherits deafness to it, and is stopped by `_stop`.
     previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
@@ -76,12 +76,12 @@ def _stop(workers: dict[Connection, BaseProcess]) -> None:
         connection.close()
 
 
-def _serve(connection: Connection, settings: Settings) -> None:
+def _serve(connection: Connection, work: Work) -> None:
     take_over()
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
-            connection.send(run_task(connection.recv(), settings))
+            connection.send(run_task(connection.recv(), work))
 
 
 def _end_with_parent() -> None:

@@ -5,52 +5,71 @@ from collections import defaultdict
 from collections.abc import Generator, Sequence
 from contextlib import closing
 from pathlib import Path
+from typing import NamedTuple
 
-from disfl.pipeline import Settings
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress
+
 from disfl.pipeline.jobs.cluster import run_on_cluster
 from disfl.pipeline.jobs.journal import JOURNAL_NAME, Journal
-from disfl.pipeline.jobs.planning import Task
 from disfl.pipeline.jobs.processes import run_in_processes
-from disfl.pipeline.jobs.worker import Outcome, run_task
+from disfl.pipeline.jobs.worker import Outcome, Task, run_task
+from disfl.pipeline.work import Work
 from disfl.system import files
 
 
-class Job:
-    """`pending` are the tasks that no earlier run has finished with these inputs and settings."""
+class Tally(NamedTuple):
+    """How many files were done now, had been done by an earlier run, and had errors."""
 
-    def __init__(self, tasks: Sequence[Task], folder: Path, settings: Settings, redo: bool = False) -> None:
-        self._folder = folder
-        self._settings = settings
-        self._journal = Journal(folder, settings)
-        self.pending = self._journal.unfinished(tasks, redo)
+    done: int = 0
+    skipped: int = 0
+    failed: int = 0
 
-    def run(self, processes: int = 1, scheduler: str | None = None) -> Generator[Outcome, None, None]:
-        """Each task's outcome, as it ends. No `processes` means one a core."""
-        try:
-            with closing(self._outcomes(processes or _cores(), scheduler)) as outcomes:
-                for task, errors in outcomes:
-                    if not errors:
-                        self._journal.record(task)
-                    yield task, errors
-            self._journal.save()
-        finally:
-            self._remove_leftovers()
 
-    def _outcomes(self, processes: int, scheduler: str | None) -> Generator[Outcome, None, None]:
-        if scheduler is None and min(processes, len(self.pending)) <= 1:
-            return (run_task(task, self._settings) for task in self.pending)
-        # Largest first, so that no worker is left alone with a long file at the end.
-        tasks = sorted(self.pending, key=_size, reverse=True)
-        if scheduler is None:
-            return run_in_processes(tasks, self._settings, processes)
-        return run_on_cluster(tasks, self._settings, scheduler)
+def run_job(
+    work: Work, tasks: Sequence[Task], folder: Path, redo: bool, processes: int, scheduler: str | None = None
+) -> Tally:
+    """Do what no earlier run finished with these inputs and settings. No `processes` means one a core."""
+    journal = Journal(folder, work)
+    pending = journal.unfinished(tasks, redo)
+    skipped, failed = len(tasks) - len(pending), 0
+    console = Console(stderr=True, soft_wrap=True)
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    progress = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    try:
+        with progress, closing(_outcomes(work, pending, processes or _cores(), scheduler)) as outcomes:
+            bar = progress.add_task(work.doing.capitalize(), total=len(tasks), completed=skipped)
+            for task, errors in outcomes:
+                if not errors:
+                    journal.record(task)
+                for error in errors:
+                    console.print(f"disfl: {error}", markup=False, emoji=False, highlight=False)
+                failed += bool(errors)
+                progress.advance(bar)
+        journal.save()
+    finally:
+        _remove_leftovers(folder, pending)
+    return Tally(len(pending) - failed, skipped, failed)
 
-    def _remove_leftovers(self) -> None:
-        names = defaultdict(list, {self._folder: [JOURNAL_NAME]})
-        for task in self.pending:
-            names[task.target.parent].append(task.target.name)
-        for folder in names:
-            files.remove_leftovers(folder, names[folder])
+
+def _outcomes(
+    work: Work, tasks: Sequence[Task], processes: int, scheduler: str | None
+) -> Generator[Outcome, None, None]:
+    if scheduler is None and min(processes, len(tasks)) <= 1:
+        return (run_task(task, work) for task in tasks)
+    # Largest first, so that no worker is left alone with a long file at the end.
+    tasks = sorted(tasks, key=_size, reverse=True)
+    if scheduler is None:
+        return run_in_processes(tasks, work, processes)
+    return run_on_cluster(tasks, work, scheduler)
+
+
+def _remove_leftovers(root: Path, tasks: Sequence[Task]) -> None:
+    names = defaultdict(list, {root: [JOURNAL_NAME]})
+    for task in tasks:
+        names[task.target.parent].append(task.target.name)
+    for folder in names:
+        files.remove_leftovers(folder, names[folder])
 
 
 def _size(task: Task) -> int:

@@ -7,12 +7,11 @@ from itertools import chain, islice
 
 from disfl.language.base import MARKS
 from disfl.language.chinese import to_simplified
-from disfl.language.scripts import HAN
+from disfl.language.scripts import HAN, HAN_RUN
 from disfl.lm.mandarin import default_model
 from disfl.lm.segmenter import Segmenter
 from disfl.system import files
 
-HAN_RUN = re.compile(f"[{HAN}]+")
 _LETTERS = rf"(?:[^\W{HAN}]|[{MARKS}])+"
 _WORD = re.compile(rf"[{HAN}]+|<\w+>|{_LETTERS}(?:['.-]{_LETTERS})*")
 _ASCII_WORD = re.compile(r"<\w+>|\w+(?:['.-]\w+)*", re.ASCII)
@@ -45,6 +44,7 @@ class Splitter:
             yield []
 
     def split(self, lines: Iterable[str]) -> Iterator[list[str]]:
+        """Each line's words. The first lines show whether Mandarin is segmented already."""
         lines = iter(lines)
         head = list(islice(lines, 500))
         segmented = _is_segmented("\n".join(head))

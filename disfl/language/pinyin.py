@@ -28,6 +28,16 @@ SYLLABLES = frozenset(
 )
 # Hums, which are syllables only when they stand alone.
 _HUMS = dict.fromkeys(("n", "ng", "eng", "m", "mm", "hm", "em", "emm", "um"), "en") | {"uh": "e"}
+#: The filled pause that each of these sounds can be.
+FILLERS = {"e": "呃", "en": "嗯"}
+#: Nobody hesitates just before a particle, so "e le" is 饿了.
+PARTICLES = frozenset(("le", "de", "ma", "ne", "guo", "si"))
+#: Readings that are common in speech, though dictionaries list another first.
+SPOKEN_READINGS = {
+    "地": "de5", "得": "de5 dei3", "谁": "shei2", "这": "zhei4", "那": "nei4", "哪": "nei3", "长": "chang2",
+    "还": "huan2", "行": "hang2", "只": "zhi1", "为": "wei2", "干": "gan1", "着": "zhao2", "教": "jiao1",
+    "血": "xie3", "熟": "shou2", "薄": "bo2", "诶": "ei4", "嗯": "en4",
+}  # fmt: skip
 _TONE_MARKS = {"\u0304": "1", "\u0301": "2", "\u030c": "3", "\u0306": "3", "\u0300": "4"}
 _LETTER = r"(?:[uU]:(?=[eE\d])|(?<=[lnLN])[uU]:|[^\W_])"
 _WORD = re.compile(rf"{_LETTER}+(?:-(?=[\s,，]|$))?")
@@ -52,6 +62,8 @@ _ONLY_PINYIN = re.compile(r"zh|\bx[iu]|\bqi|iao|uang|iong|[jl]i[ae]ng|[\u0304\u0
 
 
 class Syllable(NamedTuple):
+    """A sound in plain letters, and its tone as a digit."""
+
     sound: str
     tone: str = ANY_TONE
 
@@ -117,6 +129,7 @@ def parse(text: str) -> Iterator[Syllable | str]:
 
 
 def not_mandarin(word: str) -> DisflError:
+    """The error for a word that is no pinyin."""
     return DisflError(
         f"{word[:40]!r} is not a Mandarin syllable",
         "Write Hanyu Pinyin, such as ni hao, ni3 hao3 or nǐ hǎo, with v or ü for ü.",

@@ -1,0 +1,226 @@
+"""`disfl clean`: from inputs of any format to their cleaned output, in a file, a pipe or a folder."""
+
+import os
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+
+from disfl import formats
+from disfl.errors import DisflError
+from disfl.formats import export
+from disfl.formats.text.plain import LineReader
+from disfl.language import CODES, get_language
+from disfl.language.detect import choose_model
+from disfl.pipeline.cleaners import clean_document, clean_utterances, load
+from disfl.pipeline.jobs import planning
+from disfl.pipeline.work import Piece, Settings, Work, write_pieces
+from disfl.system import files, limits
+from disfl.system.encodings import check_encoding
+from disfl.system.process import tell, use_one_thread
+
+_STREAMED_FORMATS = ("text", "jsonl")
+_JOINABLE_FORMATS = (None, "text", "jsonl", "ctm")
+_SPOOL_CHARS = 1 << 20
+# Lines that come one by one are judged with those before them, as they would be in a file.
+_RECENT_CHARS = 2000
+
+
+def clean(
+    inputs: Sequence[str],
+    output: str | None,
+    settings: Settings,
+    *,
+    overwrite: bool,
+    explain: bool,
+    jobs: int,
+    scheduler: str | None,
+    redo: bool,
+) -> bool:
+    """Clean the inputs into one output, or each into a file of a folder. Returns whether all were good."""
+    use_one_thread()
+    settings = _checked(settings)
+    if output is None or not planning.is_folder(output, inputs):
+        if scheduler is not None:
+            remedy = "Add -o FOLDER/, which the workers can reach."
+            raise DisflError("--scheduler needs an output folder", remedy)
+        return _to_stream(inputs, planning.one_target(output, jobs), settings, overwrite, explain)
+    if explain:
+        raise DisflError("--explain needs a single output", "For a folder, --to jsonl keeps the evidence.")
+    from disfl.pipeline.jobs.running import run_job
+
+    folder = Path(output)
+    tasks = planning.plan(inputs, folder, settings, overwrite)
+    done, skipped, failed = run_job(Cleaning(settings), tasks, folder, redo, jobs, scheduler)
+    tell(f"{done} cleaned, {skipped} already done, {failed} with errors, in {folder}")
+    return not failed
+
+
+class Cleaning(Work):
+    """Cleans one transcript, lattice archive or file of pinyin."""
+
+    doing = "cleaning"
+
+    def _pieces(self, path: files.FilePath) -> Iterator[Piece]:
+        """The output for one file, or for standard input, in pieces as soon as each is ready."""
+        name, settings = files.display_name(path), self.settings
+        chunks = files.read_chunks(path, settings.read.encoding)
+        streamed = (settings.to or "text") in _STREAMED_FORMATS
+        if settings.pinyin and not streamed:
+            raise DisflError(f"pinyin cannot be written as {settings.to}", "Give --to text or jsonl.", name)
+        head, plain = _opening(chunks, name, settings)
+        if plain and streamed:
+            yield from _clean_lines(files.line_batches(chain([head], chunks), path), name, settings)
+            return
+        text = files.gather(chain([head], chunks), path)
+        if not text.strip() and not streamed:
+            return
+        format = formats.recognise(text, name, settings.read) if text.strip() else "text"
+        if format == "text" and streamed:
+            yield from _clean_lines(files.line_batches([text], path), name, settings)
+        elif format in formats.FORMATS:
+            document = formats.parse(text, name, settings.read)
+            results = clean_document(document, settings)
+            yield Piece(document.render(results, settings.to), results)
+        else:
+            from disfl.pipeline.graphs import clean_archive
+
+            yield from clean_archive(text, name, format, settings)
+
+
+def _opening(chunks: Iterator[str], name: str, settings: Settings) -> tuple[str, bool]:
+    """Read no more than it takes to tell whether the input is plain lines."""
+    head = ""
+    for chunk in chunks:
+        head += chunk
+        too_long = len(head) > limits.MAX_LINE_CHARS
+        if "\n" in chunk or too_long:
+            plain = formats.is_plain(head if too_long else head[: head.rindex("\n") + 1], name, settings.read)
+            if plain is not None or too_long:
+                return head, plain is not False
+    return head, False
+
+
+def _clean_lines(batches: Iterable[list[str]], name: str, settings: Settings) -> Iterator[Piece]:
+    """Clean plain lines as they arrive, holding only one batch at a time."""
+    as_records = settings.to == "jsonl"
+    reader, recent, pinyin = LineReader(), "", settings.pinyin
+    for batch in batches:
+        lines = [reader.read(line) for line in batch]
+        said = [line.utterance for line in lines if line.utterance.text]
+        text = "".join(utterance.text + "\n" for utterance in said)
+        pinyin = pinyin or (not recent and _is_pinyin(text, settings))
+        recent = recent[-_RECENT_CHARS:] + text
+        if pinyin:
+            from disfl.pipeline import graphs
+
+            cleaned = graphs.clean_pinyin(said, name, settings)
+            results = [each.result for each in cleaned]
+            records = "".join(map(graphs.record, cleaned)) if as_records else ""
+        else:
+            if not settings.model:
+                choose_model(recent, path=name)
+            results = clean_utterances(said, settings)
+            records = export.write(results, "jsonl", name) if as_records else ""
+        remaining = iter(results)
+        rendered = (
+            line.render(next(remaining)) if line.utterance.text else line.prefix + line.suffix
+            for line in lines
+        )
+        yield Piece(records if as_records else "".join(rendered), results)
+
+
+def _is_pinyin(text: str, settings: Settings) -> bool:
+    """Whether text that was given no format is plainly pinyin."""
+    from disfl.language import pinyin
+
+    if settings.read.format is not None or not pinyin.is_pinyin(text):
+        return False
+    return settings.model is None or get_language(load(settings.model, settings).language).has_pinyin
+
+
+def _checked(settings: Settings) -> Settings:
+    """The settings with their formats' proper names. A bad one is refused here, and not for every file."""
+    to = settings.to and formats.format_name(settings.to)
+    if to is not None and to not in (*formats.FORMATS, *export.WRITERS):
+        remedy = f"Give --to one of: {', '.join(export.WRITERS)}; or the input's own."
+        raise DisflError(f"there is no format named {settings.to!r}", remedy)
+    if (settings.read.format or "").lower() == "pinyin":
+        settings = replace(settings, read=replace(settings.read, format="text"), pinyin=True)
+    if settings.read.encoding is not None:
+        check_encoding(settings.read.encoding)
+    if settings.read.format is not None:
+        formats.recognise("", "--from", settings.read)
+    for path in settings.lattice_files:
+        if not os.path.exists(path):
+            raise DisflError("there is no such file", "Check the path.", path)
+    if settings.model is not None and settings.model not in CODES:
+        load(settings.model, settings)
+    return replace(settings, to=to)
+
+
+def _to_stream(
+    inputs: Sequence[str], target: Path | None, settings: Settings, overwrite: bool, explain: bool
+) -> bool:
+    """Clean the inputs, in order, into one file or standard output. Returns whether all of them were good."""
+    paths = [source.path for source in planning.find_sources(inputs)]
+    files.check_not_input(target, paths, overwrite)
+    if target is not None and settings.to is None:
+        settings = replace(settings, to=_format_by_extension(target, paths))
+    if target is not None and len(paths) > 1 and settings.to not in _JOINABLE_FORMATS:
+        remedy = "Give -o a folder, or --to text or jsonl."
+        raise DisflError(f"{len(paths)} inputs cannot share one {settings.to} file", remedy, target)
+
+    work = Cleaning(settings)
+    if len(paths) == 1:
+        pieces = _shown(work.pieces(paths[0]), explain)
+    else:
+        pieces = (piece for path in paths for piece in _whole(_shown(work.pieces(path), explain)))
+    # An input that is being replaced must not lose the parts that could not be read.
+    replacing = target is not None and files.identity(target) in {*filter(None, map(files.identity, paths))}
+    complete = write_pieces(pieces, target, tell, all_or_nothing=replacing)
+    if target is not None:
+        files.remove_leftovers(target.parent, [target.name])
+    return complete
+
+
+def _format_by_extension(target: Path, paths: Sequence[Path]) -> str | None:
+    format = formats.format_of_path(target)
+    # A name like the input's asks for no change, even if both have the wrong extension.
+    return None if len(paths) == 1 and formats.format_of_path(paths[0]) == format else format
+
+
+def _whole(pieces: Iterable[Piece]) -> Iterator[Piece]:
+    """One input among several: none of its output if it fails part-way, and a newline at its end."""
+    with tempfile.SpooledTemporaryFile(
+        _SPOOL_CHARS, "w+", encoding="utf-8", errors="backslashreplace"
+    ) as spool:
+        last = "\n"
+        try:
+            for piece in pieces:
+                spool.write(piece.text)
+                last = piece.text[-1:] or last
+                yield Piece("", errors=piece.errors)
+        except DisflError as error:
+            yield Piece("", errors=[error])
+            return
+        spool.write("" if last == "\n" else "\n")
+        spool.seek(0)
+        yield from map(Piece, iter(lambda: spool.read(_SPOOL_CHARS), ""))
+
+
+def _shown(pieces: Iterator[Piece], explain: bool) -> Iterator[Piece]:
+    if not explain:
+        yield from pieces
+        return
+    from rich.console import Console
+
+    from disfl.report.terminal import diff
+
+    console = Console(stderr=True, soft_wrap=True)
+    for piece in pieces:
+        for result in piece.results:
+            if any(token.label != "keep" for token in result.tokens):
+                console.print(diff(result))
+        yield piece

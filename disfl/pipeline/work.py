@@ -1,0 +1,103 @@
+"""What a command does to one input: all that decides it, and the pieces in which the output comes."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar, TextIO
+
+from disfl.errors import DisflError
+from disfl.formats import ReadOptions
+from disfl.system import files
+from disfl.transcript import Level, Result
+
+if TYPE_CHECKING:
+    from disfl.lattice.settings import JointSettings
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Settings:
+    """None leaves a choice to the input: `model` to its script, `to` to its format, `joint` to its header."""
+
+    model: str | None = None
+    level: Level = "default"
+    threshold: float | None = None
+    protect: tuple[str, ...] = ()
+    fillers: tuple[str, ...] = ()
+    read: ReadOptions = field(default_factory=ReadOptions)
+    pinyin: bool = False
+    to: str | None = None
+    symbols: str | None = None
+    frame_shift: float | None = None
+    joint: JointSettings | None = None
+
+    @property
+    def lattice_files(self) -> list[str | Path]:
+        """Whichever are given of the symbol table, the language model and the lexicon."""
+        named = [self.symbols, *((self.joint.lm, self.joint.lexicon) if self.joint else ())]
+        return [path for path in named if path is not None]
+
+
+@dataclass(frozen=True, slots=True)
+class Piece:
+    """The next stretch of output, the results behind it, and any parts of the input that were bad."""
+
+    text: str
+    results: Sequence[Result] = ()
+    errors: Sequence[DisflError] = ()
+
+
+@dataclass(frozen=True)
+class Work(ABC):
+    """It is sent to workers, and its fields are all that a journal compares, besides the files."""
+
+    settings: Settings
+    #: The work's name in messages, such as "cleaning".
+    doing: ClassVar[str]
+
+    @abstractmethod
+    def _pieces(self, path: files.FilePath) -> Iterator[Piece]: ...
+
+    def pieces(self, path: files.FilePath) -> Iterator[Piece]:
+        """A file's output. Whatever goes wrong becomes a DisflError, so that other files are still done."""
+        try:
+            yield from self._pieces(path)
+        except DisflError as error:
+            if error.path is not None:
+                raise
+            raise DisflError(error.cause, error.remedy, files.display_name(path), error.line) from None
+        except MemoryError:
+            raise DisflError(
+                "there is not enough memory for it", "Split it into smaller files.", path
+            ) from None
+        except Exception as error:
+            remedy = "This is a fault in disfl: please report it, with the file if you can."
+            raise DisflError(
+                f"{self.doing} failed with {error!r}", remedy, files.display_name(path)
+            ) from error
+
+
+def write_pieces(
+    pieces: Iterable[Piece], target: Path | None, report: Callable[[DisflError], None], all_or_nothing: bool
+) -> bool:
+    """Write each piece as it comes, and return whether none had errors. Errors alone make no file."""
+    complete = True
+    with ExitStack() as stack:
+        output: TextIO | None = None
+        for piece in pieces:
+            for error in piece.errors:
+                if all_or_nothing:
+                    raise error
+                report(error)
+                complete = False
+            if piece.text:
+                output = output or stack.enter_context(files.open_output(target))
+                output.write(piece.text)
+                if target is None:
+                    output.flush()
+        if output is None and complete:
+            stack.enter_context(files.open_output(target))
+    return complete
