@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 
 from disfl.editing.edits import build_edits
 from disfl.editing.mending import mend
-from disfl.editing.mending.marks import CLOSER_OF
 from disfl.language import get_language
-from disfl.language.scripts import is_wide
+from disfl.language.scripts import space_between
 from disfl.transcript import Edit, Kind, Label, Result, Span, Token
 
 _KEPT = ("keep", "marker")
@@ -147,28 +146,18 @@ def annotated(
     labels: Sequence[Label],
     *,
     points: Iterable[int] = (),
-    gaps: Sequence[str] | None = None,
     times: Sequence[tuple[float | None, float | None] | None] | None = None,
     id: str | None = None,
     speaker: str | None = None,
 ) -> Result:
-    """`to_result` for lists. `gaps[i]` is the punctuation after word i and `times[i]` its start and end."""
+    """`to_result` for lists. `times[i]` is the start and end of word i."""
     marked, broken_off = [], set(points)
     for index, (text, label) in enumerate(zip(words, labels, strict=True)):
-        gap = gaps[index] if gaps else ""
-        after = _spaced(text, gap, words[index + 1]) if index + 1 < len(words) else gap
+        after = space_between(text, words[index + 1]) if index + 1 < len(words) else ""
         start, end = (times[index] if times else None) or (None, None)
         belief = float(label not in _KEPT)
         marked.append(Word(text, label, "", after, start, end, index in broken_off, probability=belief))
     return to_result(marked, id, speaker, lone_points=True)
-
-
-def _spaced(word: str, gap: str, following: str) -> str:
-    """The punctuation between two words, with the space that their script wants."""
-    if any(map(str.isspace, gap)) or is_wide((word + gap)[-1:]) or is_wide(following[:1]):
-        return gap
-    closing = gap.rstrip("".join(opener for opener, closer in CLOSER_OF.items() if opener != closer))
-    return f"{closing} {gap[len(closing) :]}"
 
 
 def _as_marked(edit: Edit, words: Sequence[Word], verbatim: str, tokens: Sequence[Token]) -> Edit:

@@ -64,6 +64,12 @@ def _convert_character(character: str, configuration: str) -> str:
     return converted if len(converted) == 1 else character
 
 
+@lru_cache(maxsize=65536)
+def _plain_han(word: str) -> str:
+    """The simplified form of a token that is one Han character, or else nothing."""
+    return to_simplified(unicodedata.normalize("NFKC", word)) if len(word) == 1 and is_han(word) else ""
+
+
 def to_simplified(text: str) -> str:
     """The text in simplified characters, each in its place."""
     return _convert(text, "t2s")
@@ -157,9 +163,7 @@ class Chinese(Language):
         return [match.span() for match in _TOKEN.finditer(text) if match[1]]
 
     def normalize(self, word: str) -> str:
-        if len(word) == 1 and is_han(word):
-            return _convert_character(unicodedata.normalize("NFKC", word), "t2s")
-        return to_simplified(super().normalize(word))
+        return _plain_han(word) or to_simplified(super().normalize(word))
 
     def join(self, words: Sequence[str]) -> str:
         parts: list[str] = []

@@ -26,24 +26,9 @@ lav; Lithuanian lt lit; Malay ms msa may; Norwegian no nb nn nor nob nno; Persia
 Portuguese pt por; Romanian ro ron rum; Russian ru rus; Serbian sr srp; Slovak sk slk slo; Slovenian sl slv;
 Spanish es spa; Swahili sw swa; Swedish sv swe; Tagalog tl tgl fil; Tamil ta tam; Thai th tha; Turkish tr
 tur; Ukrainian uk ukr; Urdu ur urd; Vietnamese vi vie; Welsh cy cym wel; Wu wuu"""
-NAMES = {
-    key.lower(): entry.split()[0] for entry in _CODES.split(";") for key in entry.split()
-} | dict.fromkeys(
-    [
-        "chinese",
-        "putonghua",
-        "cn",
-        "中文",
-        "汉语",
-        "漢語",
-        "普通话",
-        "普通話",
-        "国语",
-        "國語",
-        "华语",
-        "華語",
-    ],
-    "Mandarin",
+NAMES = {key.lower(): entry.split()[0] for entry in _CODES.split(";") for key in entry.split()}
+NAMES |= dict.fromkeys(
+    "chinese putonghua cn 中文 汉语 漢語 普通话 普通話 国语 國語 华语 華語".split(), "Mandarin"
 )
 
 ENGLISH = frozenset(

@@ -36,6 +36,11 @@ def is_wide(text: str) -> bool:
     return _WIDE.match(text) is not None
 
 
+def space_between(left: str, right: str) -> str:
+    """The space that two words need between them, if any."""
+    return "" if is_wide(left[-1:]) or is_wide(right) else " "
+
+
 def display_width(text: str) -> int:
     """How many columns the text takes."""
     return len(text) + len(_TWO_COLUMNS.findall(text))

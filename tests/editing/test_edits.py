@@ -66,13 +66,10 @@ def test_a_point_has_its_probability_and_the_time_of_the_fragment_that_ends_it()
 
 
 def test_annotated_lays_out_each_script():
-    result = gold("Um/f well/m yes", gaps=[",", ",", "."], times=[(1.0, 1.5), None, (2.0, 2.5)], speaker="A")
-    assert (result.verbatim, result.text) == ("Um, well, yes.", "Well, yes.")
+    result = gold("Um/f well/m yes", times=[(1.0, 1.5), None, (2.0, 2.5)], speaker="A")
+    assert (result.verbatim, result.text) == ("Um well yes", "Well yes")
     assert (result.start, result.end, result.speaker) == (1.0, 2.5, "A")
-    assert (
-        gold("我/e 我 用 deep learning 做", gaps=["，", "", "", "", "", "。"]).verbatim
-        == "我，我用deep learning做。"
-    )
+    assert gold("我/e 我 用 deep learning 做").verbatim == "我我用deep learning做"
 
 
 def test_a_very_long_reparandum():

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import accumulate, pairwise
 
 from disfl.editing.marked_words import Word, to_result, words_of
-from disfl.language.scripts import is_wide
+from disfl.language.scripts import space_between
 from disfl.transcript import Result
 
 
@@ -26,7 +26,7 @@ def as_scored(result: Result) -> Result:
         elif word.point and scored and scored[-1].label == "edit" and not scored[-1].point:
             scored[-1].point, scored[-1].repair = True, repair
     for word, following in pairwise(scored):
-        word.after = _space(word.text, following.text)
+        word.after = space_between(word.text, following.text)
     return replace(to_result(scored, result.id, result.speaker), start=result.start, end=result.end)
 
 
@@ -49,11 +49,7 @@ def _join(results: Sequence[Result]) -> Result:
     for result in results:
         following = words_of(result)
         if words:
-            words[-1].after += _space(words[-1].text, following[0].text)
+            words[-1].after += space_between(words[-1].text, following[0].text)
         words += following
     whole = to_result(words, results[0].id, results[0].speaker)
     return replace(whole, start=results[0].start, end=results[-1].end)
-
-
-def _space(left: str, right: str) -> str:
-    return "" if is_wide(left[-1]) or is_wide(right[0]) else " "
