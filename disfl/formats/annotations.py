@@ -19,6 +19,7 @@ def read_annotated(path: FilePath, format: str | None = None, encoding: str | No
 
 
 def parse_annotated(text: str, path: FilePath, format: str | None = None) -> list[Result]:
+    """`read_annotated` for a file's text."""
     name = recognise(text, path) if format is None else formats.format_name(format)
     if name not in FORMATS:
         raise DisflError(f"{format!r} is not an annotation format", f"Use one of: {_CHOICES}.", path)
@@ -26,6 +27,7 @@ def parse_annotated(text: str, path: FilePath, format: str | None = None) -> lis
 
 
 def recognise(text: str, path: FilePath) -> str:
+    """The key of `FORMATS` for a file's text. Plain text is taken for bracket text."""
     if jsonl.sniff(text):
         return "jsonl"
     name = formats.recognise(text, path, formats.ReadOptions()) if text.strip() else "text"

@@ -10,8 +10,8 @@ from disfl.formats.table import TABLE
 from disfl.system.files import FilePath
 from disfl.transcript import Result
 
-#: The plainest first, as messages list them.
-WRITERS = {row.name: row for row in sorted(TABLE[::-1], key=lambda row: row.needs_times) if row.write}
+_PLAINEST_FIRST = sorted([*reversed(TABLE)], key=lambda row: row.needs_times)
+WRITERS = {row.name: row for row in _PLAINEST_FIRST if row.write}
 
 
 def write(

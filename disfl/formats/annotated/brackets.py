@@ -13,10 +13,11 @@ from unicodedata import normalize
 from disfl.editing.marked_words import Word, is_partial, spelt_words, to_result
 from disfl.errors import DisflError
 from disfl.formats.annotated.nesting import Nesting
+from disfl.formats.annotated.placed_labels import edit_numbers
 from disfl.formats.interface import Format, Marks, Origin
 from disfl.formats.shared.speakers import speaker_label
 from disfl.language import get_language
-from disfl.language.scripts import HAN, is_wide
+from disfl.language.scripts import is_wide, language_of
 from disfl.system.files import FilePath
 from disfl.system.limits import MAX_LINE_CHARS, MAX_NESTING
 from disfl.transcript import Label, Result
@@ -32,7 +33,6 @@ LETTERS: dict[str, Label] = {
     "A": "keep",
 }
 MARKS = "[]{}+［］｛｝＋"
-_HAN = re.compile(f"[{HAN}]")
 
 
 _ITEM = re.compile(
@@ -212,10 +212,6 @@ class _Labeller:
             nesting.close()
 
 
-def language_of(text: str) -> str:
-    return "zh" if _HAN.search(text) else "en"
-
-
 def speaker_of(line: str) -> tuple[str | None, int]:
     """The name that a line opens with, and where the speech begins."""
     label = speaker_label(line)
@@ -250,7 +246,7 @@ def format_result(result: Result) -> str:
 
 def _brackets(result: Result) -> _Drawn:
     spans = [(e.reparandum.token_start, e.reparandum.token_end, e.repair.token_end) for e in result.edits]
-    covered = {index for start, stop, _ in spans for index in range(start, stop)}
+    covered = edit_numbers(result)
     for point in result.interruption_points:
         if point.after not in covered and result.tokens[point.after].label == "fragment":
             spans.append((point.after, point.after + 1, point.after + 1))
@@ -292,9 +288,7 @@ def _with_braces(result: Result, marks: _Drawn) -> _Drawn:
         label: Label = "keep" if token.label == "edit" else token.label
         keys.append((stretch, label, label == word.label and label != "filler"))
     in_interregnum = False
-    abandoned = {
-        i for edit in result.edits for i in range(edit.reparandum.token_start, edit.reparandum.token_end)
-    }
+    abandoned = edit_numbers(result)
     for (_, label, is_plain), run in groupby(range(len(tokens)), key=keys.__getitem__):
         indices = list(run)
         start, stop = indices[0], indices[-1] + 1

@@ -1,20 +1,22 @@
 """TalkBank's CHAT: `[/]` repetition, `[//]` repair, `[/-]` restart, `&-` filler, `&+` fragment."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, count
 
 from disfl.errors import DisflError
 from disfl.formats.annotated import placed_labels
-from disfl.formats.annotated.brackets import language_of
-from disfl.formats.annotated.chat_line import Line, edit_numbers, spelling
-from disfl.formats.annotated.chat_tiers import pruned, timed_words
+from disfl.formats.annotated.chat_line import Item, Line, bullet_times, spelling
+from disfl.formats.annotated.placed_labels import edit_numbers
 from disfl.formats.interface import Contents, Format, Marks, Origin, ReadOptions, opens_with
 from disfl.formats.shared.splicing import spliced
+from disfl.language import get_language
 from disfl.language.base import NOTE
+from disfl.language.detect import code_of
+from disfl.language.scripts import language_of
 from disfl.system.files import FilePath
-from disfl.transcript import Result, Utterance
+from disfl.transcript import Result, Token, Utterance
 
 # %mor and %gra leave out retraced words, so new marks on the main line would put them out of step.
 _MARKS_TIER = "%xdisfl"
@@ -27,6 +29,10 @@ _TERMINATORS = {".": ".", "。": ".", "?": "?", "？": "?", "!": "!", "！": "!"
 # A word's spelling, and the result's tokens in it.
 _Part = tuple[str, Sequence[int]]
 _OPENING = r"@(?:UTF8|Begin)[ \t]*(?:\n|$)|@(?:Languages|Participants|PID|Font):\t"
+_GRAMMAR_OF = {"%mor": "%gra", "%trn": "%grt", "%umor": "%ugra"}
+_ARC = re.compile(r"([0-9]{1,6})\|([0-9]{1,6})\|(\S+)")
+# %wor may leave out fillers, fragments and retraced words.
+_LOOKAHEAD = 30
 
 
 @dataclass(slots=True)
@@ -46,18 +52,20 @@ class _Turn:
         return Line(self.tiers[_MARKS_TIER]["body"]) if _MARKS_TIER in self.tiers else self.line
 
     def utterance(self, number: int, line: Line) -> Utterance:
-        words = timed_words(line, self.tiers["%wor"]["body"]) if "%wor" in self.tiers else ()
+        words = _timed_words(line, self.tiers["%wor"]["body"]) if "%wor" in self.tiers else ()
         return Utterance(line.text, words, str(number), self.main["name"][1:].strip(), *self.line.times)
 
 
 def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
     turns = _turns(text, path)
     declared = re.search(r"^@Languages:(.*)", text, re.MULTILINE)
+    # Several languages, or none, leave the choice to the text.
+    codes = set(map(code_of, re.findall(r"[a-z]+", declared[1] if declared else ""))) - {"und"}
     return Contents(
         "chat",
         [turn.utterance(number, turn.line) for number, turn in enumerate(turns, 1)],
         lambda results: _cleaned(text, turns, results),
-        placed_labels.declared_language(re.findall(r"[a-z]+", declared[1])) if declared else None,
+        codes.pop() if len(codes) == 1 else None,
     )
 
 
@@ -115,7 +123,7 @@ def _cleaned(text: str, turns: Sequence[_Turn], results: Sequence[Result]) -> st
             continue
         left = turn.line.survivors(result)
         body = turn.line.reduced(left)
-        bodies = pruned(turn.line, left, {name: entry["body"] for name, entry in turn.tiers.items()})
+        bodies = _pruned(turn.line, left, {name: entry["body"] for name, entry in turn.tiers.items()})
         stale = {_MARKS_TIER}
         if not any(raw for raw, item in zip(left, turn.line.items, strict=True) if item.kind == "word"):
             stale |= {*_WORD_ALIGNED, "%wor"}
@@ -132,10 +140,79 @@ def _cleaned(text: str, turns: Sequence[_Turn], results: Sequence[Result]) -> st
     return spliced(text, changes)
 
 
+def _timed_words(line: Line, word_tier: str) -> tuple[Token, ...]:
+    tier = Line(word_tier)
+    return tuple(
+        Token(line.items[index].said, *line.places[index], start=times[0], end=times[1])
+        for place, index in _twins(line, tier).items()
+        if place + 1 < len(tier.items) and (times := bullet_times(tier.items[place + 1]))
+    )
+
+
+def _pruned(line: Line, left: Sequence[str], tiers: Mapping[str, str]) -> dict[str, str]:
+    """The tiers that change when the main line's items become `left`.
+
+    One that does not line up with the main line to begin with stays as it is.
+    """
+    changed = {"%wor": _pruned_words(line, left, Line(tiers["%wor"]))} if "%wor" in tiers else {}
+    stays = [bool(left[index]) for index in _analysed(line)]
+    for name, grammar in _GRAMMAR_OF.items():
+        entries = tiers.get(name, "").split()
+        if len(entries) != len(stays) or all(stays):
+            continue
+        changed[name] = " ".join(entry for entry, kept in zip(entries, stays, strict=True) if kept)
+        # A clitic has an arc of its own.
+        kept = [own for entry, own in zip(entries, stays, strict=True) for _ in re.split("[~$]", entry)]
+        arcs = _ARC.findall(tiers.get(grammar, ""))
+        if len(arcs) == len(kept):
+            tree = placed_labels.reattached([int(head) for _, head, _ in arcs], kept)
+            changed[grammar] = " ".join(
+                f"{new}|{head}|{arcs[old - 1][2] if head or not int(arcs[old - 1][1]) else 'ROOT'}"
+                for old, (new, head) in tree.items()
+            )
+    return changed
+
+
+def _twins(line: Line, tier: Line) -> dict[int, int]:
+    """For each item of %wor, the same item on the main line."""
+    twins, position = {}, 0
+    for place, item in enumerate(tier.items):
+        for index in range(position, min(position + _LOOKAHEAD, len(line.items))):
+            if item.said and _bare(item) == _bare(line.items[index]):
+                twins[place], position = index, index + 1
+                break
+    return twins
+
+
+def _bare(item: Item) -> str:
+    return item.said.lower().rstrip("-")
+
+
+def _pruned_words(line: Line, left: Sequence[str], tier: Line) -> str:
+    kept = [item.raw for item in tier.items]
+    for place, index in _twins(line, tier).items():
+        if left[index] != line.items[index].raw:
+            kept[place] = left[index]
+            if not left[index] and place + 1 < len(kept) and tier.items[place + 1].kind == "bullet":
+                kept[place + 1] = ""
+    return tier.reduced(kept)
+
+
+def _analysed(line: Line) -> list[int]:
+    """The item that each entry of %mor analyses."""
+    owners: list[int] = []
+    for index, item in enumerate(line.items):
+        if item.kind == "code" and item.raw.startswith("[: ") and owners[-1:] == [item.scope.start]:
+            owners += owners[-1:] * (len(item.raw.split()) - 2)
+        elif item.said and not item.retraced and item.raw[0] != "&" and item.said[0] != "[":
+            owners.append(index)
+    return owners
+
+
 def _write_marks(results: Sequence[Result], recording: str, origins: Sequence[Origin]) -> str:
     """A line a sentence. CHAT has no place for quotation marks, dashes or brackets."""
     codes = _speaker_codes(results)
-    language = "zho" if any(language_of(result.verbatim) == "zh" for result in results) else "eng"
+    language = get_language(language_of("".join(result.verbatim for result in results))).iso_639_3
     body = [line for result in results for line in _lines(result, codes[result.speaker])]
     lines = ["@UTF8", "@Begin", f"@Languages:\t{language}"]
     lines.append("@Participants:\t" + ", ".join(f"{code} Participant" for code in codes.values()))
@@ -212,12 +289,7 @@ def _events(gap: str) -> list[_Part]:
 
 def _words(result: Result, edit_of: dict[int, int]) -> list[list[int]]:
     """Tokens by word: Mandarin characters are joined into dictionary words of one label."""
-    inner: set[int] = set()
-    if language_of(result.verbatim) == "zh":
-        from disfl.language.chinese import segment
-
-        edges = accumulate(len(word) for word, _ in segment(result.verbatim))
-        inner = set(range(len(result.verbatim))) - set(edges)
+    inner = get_language(language_of(result.verbatim)).inside_words(result.verbatim)
     words: list[list[int]] = []
     previous = None
     for index, token in enumerate(result.tokens):

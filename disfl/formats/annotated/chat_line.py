@@ -7,11 +7,13 @@ from itertools import groupby
 
 from disfl.editing.marked_words import is_partial, to_result
 from disfl.formats.annotated import placed_labels
-from disfl.formats.annotated.brackets import language_of
 from disfl.formats.annotated.nesting import mark_reparandum
+from disfl.formats.annotated.placed_labels import edit_numbers
 from disfl.formats.shared.splicing import spliced
+from disfl.formats.shared.turns import are_unspaced, join_words
 from disfl.language import get_language
 from disfl.language.base import MARKS
+from disfl.language.scripts import language_of
 from disfl.transcript import Edit, Kind, Label, Result, Span, Token
 
 _ITEM = re.compile(
@@ -53,6 +55,7 @@ class Item:
 
     @property
     def end(self) -> int:
+        """Where it stops in the line."""
         return self.start + len(self.raw)
 
 
@@ -78,14 +81,16 @@ class Line:
             else:
                 scope = range(index, index + 1)
                 item.said, item.label = _spoken(item)
-        self.text, self.places = placed_labels.joined(item.said for item in self.items)
+        self.text, self.places = join_words((item.said for item in self.items), _spacing)
 
     @property
     def times(self) -> tuple[float | None, float | None]:
+        """The start of its first bullet and the end of its last."""
         found = [times for item in self.items if (times := bullet_times(item))]
         return (found[0][0], found[-1][1]) if found else (None, None)
 
     def gold(self, timed: Sequence[Token]) -> Result:
+        """The speech with the transcriber's labels, and the times of the `timed` words."""
         words, spans = placed_labels.split_words(self.text)
         placed_labels.lend_times(timed, words, spans)
         inside = placed_labels.overlapping(spans, self.places)
@@ -163,6 +168,7 @@ class Line:
         return left
 
     def reduced(self, left: Sequence[str]) -> str:
+        """The line with what is `left` of each item, and its spaces tidied."""
         rows = [" ".join(row.split()) for row in self._with(left).split("\n")]
         return re.sub(r"(?<!\+)<\s+", "<", re.sub(r"\s+>", ">", "\n\t".join(filter(None, rows))))
 
@@ -195,6 +201,7 @@ class Line:
 
 
 def bullet_times(item: Item) -> tuple[float, float] | None:
+    """The seconds in a media bullet, if the item is one."""
     found = re.search(r"(\d{1,12})_(\d{1,12})-?\x15", item.raw) if item.kind == "bullet" else None
     return (int(found[1]) / 1000, int(found[2]) / 1000) if found else None
 
@@ -207,6 +214,10 @@ def spelling(word: str) -> str:
         .rstrip("_")
     )
     return f"{safe}@q" if safe in _UNINTELLIGIBLE or _SILENT.match(safe) else safe
+
+
+def _spacing(before: str, word: str) -> str:
+    return " " if before and word.strip(",.?!;，。？！") and not are_unspaced(before, word) else ""
 
 
 def _spoken(item: Item) -> tuple[str, Label]:
@@ -226,18 +237,10 @@ def _spoken(item: Item) -> tuple[str, Label]:
     language = get_language(language_of(word))
     if raw.startswith("&-") or (not raw.startswith("&+") and word.lower() in language.fillers):
         # Transcribers also write "&-like" and "&-you_know", which are kept unless asked.
+        # Where markers also serve to stall, the transcriber is taken at their word.
         is_marker = language.phrase(word) in language.markers and word.lower() not in language.fillers
-        return word, "marker" if is_marker and language.code == "en" else "filler"
+        return word, "marker" if is_marker and not language.stalling_markers else "filler"
     return word if is_partial(word) else f"{word}-", "fragment"
-
-
-def edit_numbers(result: Result) -> dict[int, int]:
-    """For each token in a reparandum, the index of its edit."""
-    return {
-        index: number
-        for number, edit in enumerate(result.edits)
-        for index in range(edit.reparandum.token_start, edit.reparandum.token_end)
-    }
 
 
 def _of_kind(edit: Edit, kind: Kind | None, result: Result) -> Edit:

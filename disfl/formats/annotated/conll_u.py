@@ -7,7 +7,6 @@ from dataclasses import replace
 from disfl.editing.marked_words import to_result
 from disfl.errors import DisflError
 from disfl.formats.annotated import placed_labels
-from disfl.formats.annotated.brackets import language_of
 from disfl.formats.annotated.ud_trees import (
     DEPREL,
     DEPS,
@@ -19,7 +18,8 @@ from disfl.formats.annotated.ud_trees import (
     sentences,
     words_by_tree,
 )
-from disfl.formats.interface import Contents, Format, Marks, Origin, ReadOptions, opens_with
+from disfl.formats.interface import Contents, Extent, Format, Marks, Origin, ReadOptions, opens_with
+from disfl.language.scripts import language_of
 from disfl.system.files import FilePath
 from disfl.transcript import Result, Token, Utterance
 
@@ -75,7 +75,7 @@ def _write_marks(results: Sequence[Result], recording: str, origins: Sequence[Or
     return "".join(blocks)
 
 
-def _places(result: Result) -> Iterator[placed_labels.Range]:
+def _places(result: Result) -> Iterator[Extent]:
     position = 0
     end = len(result.verbatim)
     for start, stop in [*((token.char_start, token.char_end) for token in result.tokens), (end, end)]:
@@ -153,7 +153,7 @@ def _rewritten(
     return "\n".join(written + lines[position:])
 
 
-def _marks(result: Result, places: Sequence[placed_labels.Range]) -> list[dict[str, str]]:
+def _marks(result: Result, places: Sequence[Extent]) -> list[dict[str, str]]:
     return [
         {_LABEL: labels, _PROBABILITY: f"{max(result.tokens[index].probability for index in own):.2f}"}
         if labels and own

@@ -53,6 +53,9 @@ class _Element:
         found = [child for child in self.children if child.tag.endswith(tags[0])]
         return [inner for child in found for inner in child.find(*tags[1:])] if tags[1:] else found
 
+    def having(self, attribute: str, value: str, *tags: str) -> list["_Element"]:
+        return [element for element in self.find(*tags) if element.attributes.get(attribute) == value]
+
 
 class _Tree:
     """A parser's target that remembers where each element lies."""
@@ -129,6 +132,9 @@ class _Eaf:
         tag = _TAG.match(self.text, element.start)
         return tag.end() if tag else element.stop, element.stop, _escaped(text)
 
+    def _error(self, cause: str, element: _Element) -> DisflError:
+        return DisflError(cause, _REMEDY, self._path, element.line)
+
     def _times(self) -> dict[str | None, float]:
         """Each slot's seconds. Those without a time are spread between their neighbours."""
         slots = self.root.find("TIME_ORDER", "TIME_SLOT")
@@ -140,9 +146,7 @@ class _Eaf:
                 waiting += 1
                 continue
             if not re.fullmatch(r"[0-9]{1,15}(\.[0-9]*)?", value):
-                raise DisflError(
-                    f"{value[:40]!r} is not a time in milliseconds", _REMEDY, self._path, slot.line
-                )
+                raise self._error(f"{value[:40]!r} is not a time in milliseconds", slot)
             last, time = times[-1] if times else 0.0, float(value) / 1000
             times += [*(last + (time - last) * step / (waiting + 1) for step in range(1, waiting + 1)), time]
             waiting = 0
@@ -161,9 +165,7 @@ class _Eaf:
             else:
                 slots = [annotation.attributes.get(f"TIME_SLOT_REF{end}") for end in (1, 2)]
                 if not all(slot in self._slots for slot in slots):
-                    raise DisflError(
-                        "this annotation's time slot is missing", _REMEDY, self._path, annotation.line
-                    )
+                    raise self._error("this annotation's time slot is missing", annotation)
                 cell.start, cell.end = (self._slots[slot] for slot in slots)
             self.ids[cell] = annotation.attributes.get("ANNOTATION_ID", "")
             self.values[cell] = values[0] if values else annotation
@@ -181,8 +183,7 @@ class _Eaf:
                     break
                 timed = timed.parent
             if timed is None or timed in self._references:
-                cause = "this annotation refers to none that has a time"
-                raise DisflError(cause, _REMEDY, self._path, annotation.line)
+                raise self._error("this annotation refers to none that has a time", annotation)
             cell.start, cell.end = timed.start, timed.end
 
 
@@ -207,11 +208,8 @@ def _add_marks(text: str, path: FilePath, options: ReadOptions, results: Sequenc
     added = [tier for tier in tier_marks.marks(eaf.tiers, passages, results, path) if not tier.is_points]
     if not added:
         return eaf.text
-    properties = eaf.root.find("HEADER", "PROPERTY")
-    counters = [
-        p for p in properties if p.attributes.get("NAME") == "lastUsedAnnotationId" and p.stop > p.start
-    ]
-    counters = [p for p in counters if eaf.text.startswith("</PROPERTY", p.stop)]
+    properties = eaf.root.having("NAME", "lastUsedAnnotationId", "HEADER", "PROPERTY")
+    counters = [p for p in properties if p.stop > p.start and eaf.text.startswith("</PROPERTY", p.stop)]
     known = [*eaf.ids.values(), *(eaf.text[slice(*eaf.replacement(p, "")[:2])] for p in counters)]
     last = max(
         (int(found[1]) for name in known if (found := re.fullmatch(r"a?([0-9]{1,15})", name))), default=0
@@ -219,13 +217,9 @@ def _add_marks(text: str, path: FilePath, options: ReadOptions, results: Sequenc
     cells = [cell for tier in added for cell in tier.cells]
     ids = eaf.ids | {cell: f"a{number}" for number, cell in enumerate(cells, last + 1)}
     insertions = [(eaf.after_last("TIER"), "".join(_tier_lines(added, ids, {})))]
-    if not any(
-        kind.attributes.get("LINGUISTIC_TYPE_ID") == "disfl" for kind in eaf.root.find("LINGUISTIC_TYPE")
-    ):
+    if not eaf.root.having("LINGUISTIC_TYPE_ID", "disfl", "LINGUISTIC_TYPE"):
         insertions.append((eaf.after_last("TIER", "LINGUISTIC_TYPE"), _MARKS_TYPE))
-    if not any(
-        rule.attributes.get("STEREOTYPE") == "Symbolic_Association" for rule in eaf.root.find("CONSTRAINT")
-    ):
+    if not eaf.root.having("STEREOTYPE", "Symbolic_Association", "CONSTRAINT"):
         insertions.append((eaf.after_last(*_BEFORE_CONSTRAINTS), _ASSOCIATION))
     changes = [
         (at, at, "".join(xml for _, xml in run)) for at, run in groupby(insertions, lambda pair: pair[0])

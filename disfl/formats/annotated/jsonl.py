@@ -12,9 +12,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from disfl.editing.edits import build_edits
-from disfl.editing.marked_words import annotated
-from disfl.editing.mending import mend
+from disfl.editing.marked_words import annotated, build_result
 from disfl.errors import DisflError
 from disfl.formats.interface import Marks
 from disfl.system.files import FilePath
@@ -39,10 +37,12 @@ def format_result(result: Result, **extra: Any) -> str:
 
 
 def format_results(results: Iterable[Result]) -> str:
+    """A line for each result."""
     return "".join(format_result(result) + "\n" for result in results)
 
 
 def to_record(result: Result) -> dict[str, Any]:
+    """The result as an object of the current version."""
     return {
         "id": result.id,
         "speaker": result.speaker,
@@ -120,6 +120,7 @@ def parse(text: str, path: FilePath | None = None) -> list[Result]:
 
 
 def from_record(record: Any) -> Result:
+    """The result in an object of any version up to the current one."""
     version = _field(record, "version", int, VERSION)
     if version > VERSION:
         raise DisflError(
@@ -185,14 +186,8 @@ def _derived_from_labels(stale: Result) -> Result:
     points = {
         point.after: point.probability for point in stale.interruption_points if still_holds(point.after)
     }
-    edits, interruption_points = build_edits(stale.verbatim, tokens, points)
-    return replace(
-        stale,
-        text=mend(stale.verbatim, tokens),
-        tokens=tokens,
-        edits=tuple(edits),
-        interruption_points=tuple(interruption_points),
-    )
+    place = stale.id, stale.speaker, stale.start, stale.end
+    return build_result(stale.verbatim, tokens, points, place=place)
 
 
 def _located(verbatim: str, tokens: Sequence[Token]) -> list[Token]:

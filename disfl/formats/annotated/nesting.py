@@ -29,10 +29,12 @@ class Nesting:
 
     @property
     def depth(self) -> int:
+        """How many brackets are open."""
         return len(self._open)
 
     @property
     def awaits_interruption(self) -> bool:
+        """Whether the innermost bracket has yet to get its `+`."""
         return bool(self._open) and not self._open[-1].interrupted
 
     def add(self, word: Word, hesitation: bool = False) -> None:
@@ -44,6 +46,7 @@ class Nesting:
                 self._open[-1].meant.append(word.text.lower())
 
     def open(self) -> None:
+        """Take a `[`."""
         self._open.append(_Bracket(len(self.words)))
 
     def interrupt(self) -> bool:
@@ -61,6 +64,7 @@ class Nesting:
         return bracket.point is not None
 
     def close(self) -> None:
+        """Take a `]`; one that closes nothing is passed over."""
         if not self._open:
             return
         bracket = self._open.pop()
@@ -75,6 +79,7 @@ class Nesting:
 
 
 def kind_of(abandoned: list[str], meant: list[str]) -> Kind:
+    """The kind of an edit, from the words of its reparandum and its repair."""
     if not meant:
         return "restart"
     return "repetition" if abandoned == meant else "repair"

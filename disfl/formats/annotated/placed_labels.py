@@ -7,53 +7,30 @@ from typing import cast
 
 from disfl.editing.marked_words import Word, words_at
 from disfl.errors import DisflError
-from disfl.formats.annotated.brackets import language_of
+from disfl.formats.interface import Extent
 from disfl.language import get_language
-from disfl.language.scripts import HAN
+from disfl.language.scripts import language_of
 from disfl.transcript import LABELS, Label, Result, Token
 
-Range = tuple[int, int]
 
-_WIDE = re.compile(f"[{HAN}\u3000-\u303f\uff00-\uff65]")
-_LANGUAGE_CODES = {"eng": "en", "zho": "zh", "cmn": "zh", "chi": "zh"}
-
-
-def declared_language(codes: Sequence[str]) -> str | None:
-    """What a file's ISO 639-3 codes say; several, or none, leave the choice to the text."""
-    known = {_LANGUAGE_CODES.get(code, code) for code in codes if code not in ("", "und")}
-    return known.pop() if len(known) == 1 else None
-
-
-def split_words(text: str) -> tuple[list[Word], list[Range]]:
+def split_words(text: str) -> tuple[list[Word], list[Extent]]:
+    """The text's unlabelled words, and where each lies."""
     spans = get_language(language_of(text)).tokenize(text)
     return words_at(text, spans), spans
 
 
-def joined(parts: Iterable[str]) -> tuple[str, list[Range]]:
-    """Words and punctuation spaced as their script wants, and where each landed. Empty parts take no room."""
-    pieces, places, length, last = [], [], 0, ""
-    for part in parts:
-        if part and last and not (_WIDE.match(last) and _WIDE.match(part)) and part.strip(",.?!;，。？！"):
-            pieces.append(" ")
-            length += 1
-        pieces.append(part)
-        places.append((length, length + len(part)))
-        length += len(part)
-        last = part[-1:] or last
-    return "".join(pieces), places
-
-
-def overlapping(spans: Sequence[Range], places: Iterable[Range]) -> list[range]:
+def overlapping(spans: Sequence[Extent], places: Iterable[Extent]) -> list[range]:
     """For each place, the indices of the sorted spans that overlap it."""
     starts, ends = [start for start, _ in spans], [end for _, end in spans]
     return [range(bisect_right(ends, a), bisect_left(starts, b)) if a < b else range(0) for a, b in places]
 
 
-def tokens_at(result: Result, places: Iterable[Range]) -> list[range]:
+def tokens_at(result: Result, places: Iterable[Extent]) -> list[range]:
+    """For each place, the indices of the result's tokens that overlap it."""
     return overlapping([(token.char_start, token.char_end) for token in result.tokens], places)
 
 
-def lend_times(timed: Sequence[Token], words: Sequence[Word], spans: Sequence[Range]) -> None:
+def lend_times(timed: Sequence[Token], words: Sequence[Word], spans: Sequence[Extent]) -> None:
     """Give words the times of the file's own words. Those within one of these share its time evenly."""
     inside = overlapping(spans, [(token.char_start, token.char_end) for token in timed])
     for token, own in zip(timed, inside, strict=True):
@@ -65,7 +42,7 @@ def lend_times(timed: Sequence[Token], words: Sequence[Word], spans: Sequence[Ra
                 word.end = token.end - (len(own) - place) * step
 
 
-def write_labels(result: Result, places: Sequence[Range]) -> list[str]:
+def write_labels(result: Result, places: Sequence[Extent]) -> list[str]:
     """Each place's label, such as "edit+", where "+" is an interruption point.
 
     A place whose tokens differ lists them all: "edit+,keep". One without tokens gets "".
@@ -106,7 +83,7 @@ def read_labels(written: str, words: Sequence[Word]) -> None:
             word.point = label in ("edit+", "fragment+")
 
 
-def remains(result: Result, places: Sequence[Range]) -> list[tuple[str, bool]]:
+def remains(result: Result, places: Sequence[Extent]) -> list[tuple[str, bool]]:
     """What the cleaned text keeps of each word or punctuation mark, and whether a space follows it there."""
     left, position = [], 0
     for (start, end), own in zip(places, tokens_at(result, places), strict=True):
@@ -148,3 +125,12 @@ def reattached(heads: Sequence[int], kept: Sequence[bool]) -> dict[int, tuple[in
             tree[old] = new, root
             root = root or new
     return tree
+
+
+def edit_numbers(result: Result) -> dict[int, int]:
+    """For each token in a reparandum, the index of its edit."""
+    return {
+        index: number
+        for number, edit in enumerate(result.edits)
+        for index in range(edit.reparandum.token_start, edit.reparandum.token_end)
+    }

@@ -14,6 +14,7 @@ from operator import attrgetter
 
 from disfl.editing.marked_words import annotated
 from disfl.errors import DisflError
+from disfl.formats.annotated.placed_labels import edit_numbers
 from disfl.formats.interface import Contents, Format, Marks, Origin, ReadOptions, as_said, opens_with
 from disfl.formats.shared import times
 from disfl.formats.shared.splicing import as_field
@@ -21,25 +22,25 @@ from disfl.language.scripts import HAN
 from disfl.system.files import FilePath
 from disfl.transcript import Edit, Kind, Label, Result, Span
 
-MISSING = "<NA>"
-TYPES = (
+_MISSING = "<NA>"
+_TYPES = (
     *("SPKR-INFO", "SEGMENT", "SPEAKER", "SU", "EDIT", "IP", "FILLER", "LEXEME"),
     *("NON-LEX", "NON-SPEECH", "NOSCORE", "NO_RT_METADATA", "CB", "A/P"),
 )
-EDIT_SUBTYPES: dict[Kind, str] = {"repetition": "repetition", "repair": "revision", "restart": "restart"}
-FILLER_SUBTYPES: dict[Label, str] = {
+_EDIT_SUBTYPES: dict[Kind, str] = {"repetition": "repetition", "repair": "revision", "restart": "restart"}
+_FILLER_SUBTYPES: dict[Label, str] = {
     "filler": "filled_pause",
     "editing_term": "explicit_editing_term",
     "marker": "discourse_marker",
 }
-LEXEME_SUBTYPES: dict[Label, str] = {"filler": "fp", "fragment": "frag"}
+_LEXEME_SUBTYPES: dict[Label, str] = {"filler": "fp", "fragment": "frag"}
 
 _FIELDS = "type, file, channel, start, duration, word, subtype, speaker and confidence"
 
-_PIECES = re.compile(rf"[{HAN}]-?|[^{HAN}]+")
-_KINDS = {subtype: kind for kind, subtype in EDIT_SUBTYPES.items()}
-_FILLER_LABELS = {subtype: label for label, subtype in FILLER_SUBTYPES.items()}
-_LEXEME_LABELS = {subtype: label for label, subtype in LEXEME_SUBTYPES.items()}
+_PIECES = rf"[{HAN}]-?|[^{HAN}]+"
+_KINDS = {subtype: kind for kind, subtype in _EDIT_SUBTYPES.items()}
+_FILLER_LABELS = {subtype: label for label, subtype in _FILLER_SUBTYPES.items()}
+_LEXEME_LABELS = {subtype: label for label, subtype in _LEXEME_SUBTYPES.items()}
 _middle = attrgetter("middle")
 
 # Start and end in milliseconds, the precision that is written.
@@ -52,11 +53,11 @@ _FILLED_PAUSES = ("uh", "um")
 # Lines find their words by midpoint, so each word needs one strictly inside it.
 _SHORTEST_WORD = 2
 _UNTIMED_WORD = 300
-_OPENING = rf"(?:;;.*\n\s*)*+(?:{'|'.join(TYPES)})[ \t]+\S+[ \t]+\S+(?:[ \t]+(?:[\d.]+\*?|<NA>)){{2}}[ \t]"
+_OPENING = rf"(?:;;.*\n\s*)*+(?:{'|'.join(_TYPES)})[ \t]+\S+[ \t]+\S+(?:[ \t]+(?:[\d.]+\*?|<NA>)){{2}}[ \t]"
 
 
 @dataclass(frozen=True, slots=True)
-class Record:
+class _Record:
     type: str
     recording: str
     channel: str
@@ -77,25 +78,25 @@ class Record:
 
 
 def _field(value: str | None) -> str:
-    return as_field(value or "") or MISSING
+    return as_field(value or "") or _MISSING
 
 
-def is_comment(line: str) -> bool:
+def _is_comment(line: str) -> bool:
     return not line.strip() or line.lstrip().startswith((";", "#"))
 
 
-def parse_record(line: str, path: FilePath, number: int) -> Record:
+def _parse_record(line: str, path: FilePath, number: int) -> _Record:
     fields = line.split()
     fields = fields[: next((n for n in range(9, len(fields)) if fields[n].startswith(";;")), len(fields))]
     name = fields[0].upper()
-    if name not in TYPES:
-        remedy = f"Begin each line with one of {', '.join(TYPES)}, or a comment with ;;."
+    if name not in _TYPES:
+        remedy = f"Begin each line with one of {', '.join(_TYPES)}, or a comment with ;;."
         raise DisflError(f"{fields[0][:40]!r} is not an RTTM type", remedy, path, number)
     if len(fields) not in (9, 10):
-        remedy = f"Give the {_FIELDS}, with {MISSING} for those that do not apply."
+        remedy = f"Give the {_FIELDS}, with {_MISSING} for those that do not apply."
         raise DisflError(f"the line has {len(fields)} fields, and RTTM has 9 or 10", remedy, path, number)
     start, duration, word, subtype, speaker, confidence = (
-        None if field.upper() == MISSING else field for field in fields[3:9]
+        None if field.upper() == _MISSING else field for field in fields[3:9]
     )
 
     def seconds(field: str | None) -> float | None:
@@ -107,18 +108,8 @@ def parse_record(line: str, path: FilePath, number: int) -> Record:
 
     if start is None and name != "SPKR-INFO":
         raise DisflError(f"this {name} line has no start time", "Give one in field 4.", path, number)
-    belief = times.number(confidence)
-    return Record(
-        name,
-        fields[1],
-        fields[2],
-        seconds(start),
-        seconds(duration),
-        word,
-        subtype and subtype.lower(),
-        speaker,
-        belief if belief is not None and 0 <= belief <= 1 else None,
-    )
+    said = word, subtype and subtype.lower(), speaker, times.probability(confidence)
+    return _Record(name, fields[1], fields[2], seconds(start), seconds(duration), *said)
 
 
 @dataclass(slots=True)
@@ -126,10 +117,10 @@ class _Word:
     text: str
     start: float
     end: float
-    lexeme: Record
-    edit: Record | None = None
-    filler: Record | None = None
-    point: Record | None = None
+    lexeme: _Record
+    edit: _Record | None = None
+    filler: _Record | None = None
+    point: _Record | None = None
 
     @property
     def middle(self) -> float:
@@ -146,10 +137,10 @@ class _Word:
 
 def parse(text: str, path: FilePath) -> list[Result]:
     """Utterances in order of time, with ids of the form `file:channel:number`."""
-    channels: dict[tuple[str, str], list[Record]] = defaultdict(list)
+    channels: dict[tuple[str, str], list[_Record]] = defaultdict(list)
     for number, line in enumerate(text.split("\n"), 1):
-        if not is_comment(line):
-            record = parse_record(line, path, number)
+        if not _is_comment(line):
+            record = _parse_record(line, path, number)
             channels[record.recording, record.channel].append(record)
     results = [
         _result(words, f"{recording}:{channel}:{number}")
@@ -161,14 +152,14 @@ def parse(text: str, path: FilePath) -> list[Result]:
     return results
 
 
-def _utterances(records: Sequence[Record]) -> list[list[_Word]]:
+def _utterances(records: Sequence[_Record]) -> list[list[_Word]]:
     words = sorted((word for record in records for word in _words(record)), key=_middle)
     by_speaker: dict[str | None, list[_Word]] = defaultdict(list)
     for word in words:
         by_speaker[word.lexeme.speaker].append(word)
     # A system that tells no speakers apart writes lines that apply to everyone's words.
-    own: dict[str | None, list[Record]] = defaultdict(list)
-    shared: list[Record] = []
+    own: dict[str | None, list[_Record]] = defaultdict(list)
+    shared: list[_Record] = []
     for record in sorted(records, key=lambda record: record.start or 0.0):
         (own[record.speaker] if record.speaker in by_speaker else shared).append(record)
     _mark(words, shared)
@@ -179,16 +170,16 @@ def _utterances(records: Sequence[Record]) -> list[list[_Word]]:
     return sorted(utterances, key=lambda utterance: utterance[0].start)
 
 
-def _words(record: Record) -> Iterator[_Word]:
+def _words(record: _Record) -> Iterator[_Word]:
     """A Mandarin word gives one token for each character, sharing its time evenly."""
     if record.type == "LEXEME" and record.word:
-        pieces = _PIECES.findall(record.word)
+        pieces = re.findall(_PIECES, record.word)
         start, step = record.start or 0.0, (record.duration or 0.0) / len(pieces)
         for place, piece in enumerate(pieces):
             yield _Word(piece, round(start + place * step, 6), round(start + (place + 1) * step, 6), record)
 
 
-def _mark(words: Sequence[_Word], records: Sequence[Record]) -> None:
+def _mark(words: Sequence[_Word], records: Sequence[_Record]) -> None:
     marked_until: Counter[str] = Counter()
     for record in records:
         stop = bisect_right(words, _end(record), key=_middle)
@@ -201,11 +192,11 @@ def _mark(words: Sequence[_Word], records: Sequence[Record]) -> None:
             marked_until[record.type] = max(first, stop)
 
 
-def _end(record: Record) -> float:
+def _end(record: _Record) -> float:
     return (record.start or 0.0) + (record.duration or 0.0)
 
 
-def _unit_ends(records: Sequence[Record]) -> list[float]:
+def _unit_ends(records: Sequence[_Record]) -> list[float]:
     for unit in ("SU", "SEGMENT", "SPEAKER"):
         if ends := sorted(_end(record) for record in records if record.type == unit):
             return ends
@@ -248,11 +239,11 @@ def _result(words: Sequence[_Word], id: str) -> Result:
     return replace(result, tokens=tuple(tokens), edits=tuple(edits), interruption_points=tuple(points))
 
 
-def _belief(record: Record | None, default: float) -> float:
+def _belief(record: _Record | None, default: float) -> float:
     return default if record is None or record.confidence is None else record.confidence
 
 
-def _as_marked(edit: Edit, record: Record | None) -> Edit:
+def _as_marked(edit: Edit, record: _Record | None) -> Edit:
     """RTTM gives the kind of an edit but not its repair, which stays as found from the words."""
     kind = _KINDS.get(record.subtype or "", edit.kind) if record else edit.kind
     resume = edit.repair.token_start
@@ -286,17 +277,17 @@ def format_results(
     unplaced = [number for number, source in enumerate(sources) if source is None]
     speakers = {name: n for n, name in enumerate(dict.fromkeys(spoken[n].speaker for n in unplaced), 1)}
     apart = _overlap([span for number in unplaced for span in times[number]])
-    channels: dict[tuple[str, str], list[Record]] = defaultdict(list)
+    channels: dict[tuple[str, str], list[_Record]] = defaultdict(list)
     for result, source, spans in zip(spoken, sources, times, strict=True):
         place = source or (recording, str(speakers[result.speaker] if apart else 1))
-        channels[place] += _records(result, spans, Record("", *place, speaker=result.speaker or "unknown"))
+        channels[place] += _records(result, spans, _Record("", *place, speaker=result.speaker or "unknown"))
     lines = []
     if any(token.start is None for result in spoken for token in result.tokens):
         lines.append(";; Words that had no times were given made-up ones.")
     for place, records in channels.items():
         for speaker in dict.fromkeys(record.speaker for record in records):
-            lines.append(str(Record("SPKR-INFO", *place, subtype="unknown", speaker=speaker)))
-        lines += map(str, sorted(records, key=lambda record: (record.start, TYPES.index(record.type))))
+            lines.append(str(_Record("SPKR-INFO", *place, subtype="unknown", speaker=speaker)))
+        lines += map(str, sorted(records, key=lambda record: (record.start, _TYPES.index(record.type))))
     return "".join(f"{line}\n" for line in lines)
 
 
@@ -358,8 +349,8 @@ def _in_sequence(spans: Sequence[Times]) -> Iterator[Times]:
         yield start, clock
 
 
-def _records(result: Result, spans: Sequence[Times], blank: Record) -> Iterator[Record]:
-    def record(type: str, first: int, last: int, subtype: str | None, belief: float | None = None) -> Record:
+def _records(result: Result, spans: Sequence[Times], blank: _Record) -> Iterator[_Record]:
+    def record(type: str, first: int, last: int, subtype: str | None, belief: float | None = None) -> _Record:
         start, end = spans[first][0], spans[last][1]
         duration = (end - start) / 1000
         return replace(
@@ -375,20 +366,16 @@ def _records(result: Result, spans: Sequence[Times], blank: Record) -> Iterator[
     yield record("SEGMENT", 0, -1, None)
     yield record("SPEAKER", 0, -1, None)
     for index, token in enumerate(tokens):
-        lexeme = record("LEXEME", index, index, LEXEME_SUBTYPES.get(labels[index], "lex"), token.confidence)
+        lexeme = record("LEXEME", index, index, _LEXEME_SUBTYPES.get(labels[index], "lex"), token.confidence)
         yield replace(lexeme, word=token.text)
-    owners = {
-        index: edit
-        for edit in result.edits
-        for index in range(edit.reparandum.token_start, edit.reparandum.token_end)
-    }
+    owners = {index: result.edits[number] for index, number in edit_numbers(result).items()}
     for (label, edit), grouped in groupby(range(len(tokens)), lambda n: (labels[n], owners.get(n))):
         run = list(grouped)
         if label == "edit":
-            subtype = EDIT_SUBTYPES[edit.kind] if edit else "other"
+            subtype = _EDIT_SUBTYPES[edit.kind] if edit else "other"
             yield record("EDIT", run[0], run[-1], subtype, edit.probability if edit else None)
-        elif label in FILLER_SUBTYPES:
-            yield record("FILLER", run[0], run[-1], FILLER_SUBTYPES[label])
+        elif label in _FILLER_SUBTYPES:
+            yield record("FILLER", run[0], run[-1], _FILLER_SUBTYPES[label])
     points = {}
     for point in result.interruption_points:
         after = point.after
@@ -396,7 +383,7 @@ def _records(result: Result, spans: Sequence[Times], blank: Record) -> Iterator[
             after -= 1
         points[after] = point.probability
     for after, belief in points.items():
-        subtype = "edit&filler" if set(labels[after + 1 : after + 2]) & FILLER_SUBTYPES.keys() else "edit"
+        subtype = "edit&filler" if set(labels[after + 1 : after + 2]) & _FILLER_SUBTYPES.keys() else "edit"
         yield replace(blank, type="IP", start=spans[after][1] / 1000, subtype=subtype, confidence=belief)
 
 

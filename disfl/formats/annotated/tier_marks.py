@@ -26,6 +26,7 @@ from disfl.formats.annotated.tiers import (
     speaker_of,
     timed_words,
 )
+from disfl.formats.interface import Extent
 from disfl.system.files import FilePath
 from disfl.transcript import Result
 
@@ -77,6 +78,7 @@ def marks(
 
 
 def read(tiers: Sequence[Tier], path: FilePath) -> list[Result]:
+    """The labelled utterances of every tier of marks, in order of time."""
     if not any(tier.name.endswith((_BRACKETS, _LABELS)) for tier in tiers) and any(t.spoken for t in tiers):
         remedy = (
             f"Run `disfl annotate` on it, and correct the tier whose name ends in {_BRACKETS} or {_LABELS}."
@@ -108,7 +110,7 @@ def _has_every_word(passage: Passage, result: Result) -> bool:
     return len(covered) == len(result.tokens)
 
 
-def _in_brackets(result: Result, places: Sequence[placed_labels.Range]) -> list[str]:
+def _in_brackets(result: Result, places: Sequence[Extent]) -> list[str]:
     """Each cell's share of the bracket text. As in Switchboard, an edit may close in a later cell."""
     line = brackets.format_result(replace(result, speaker=_NAME)).removeprefix(f"{_NAME}: ")
     starts, opening = [], None

@@ -10,11 +10,11 @@ from functools import cached_property
 from disfl.editing.mending import mend_pieces
 from disfl.errors import DisflError
 from disfl.formats.annotated import placed_labels
-from disfl.formats.annotated.brackets import language_of
-from disfl.formats.annotated.placed_labels import Range
-from disfl.formats.interface import ReadOptions
+from disfl.formats.interface import Extent, ReadOptions
 from disfl.formats.shared.splicing import spliced
-from disfl.formats.shared.turns import Piece, Turns, ends_sentence
+from disfl.formats.shared.turns import Piece, Turns
+from disfl.language import get_language
+from disfl.language.scripts import ends_sentence, language_of
 from disfl.system.files import FilePath
 from disfl.transcript import Result, Token
 
@@ -46,7 +46,7 @@ class Cell:
     parent: "Cell | None" = None
 
     @cached_property
-    def runs(self) -> list[tuple[Range, Range]]:
+    def runs(self) -> list[tuple[Extent, Extent]]:
         """Each stretch between markup: where it lies in `text`, and where in `speech`."""
         return self._unmarked[1]
 
@@ -56,7 +56,7 @@ class Cell:
         return "" if _SILENCE.fullmatch(self._unmarked[0]) else self._unmarked[0]
 
     @cached_property
-    def _unmarked(self) -> tuple[str, list[tuple[Range, Range]]]:
+    def _unmarked(self) -> tuple[str, list[tuple[Extent, Extent]]]:
         edges = [0, *(edge for tag in _MARKUP.finditer(self.text) for edge in tag.span()), len(self.text)]
         speech, runs, last = "", [], 0
         for start, end in zip(edges[::2], edges[1::2], strict=True):
@@ -71,6 +71,8 @@ class Cell:
 
 @dataclass(eq=False)
 class Tier:
+    """A named row of cells, which may depend on a `parent`."""
+
     name: str
     cells: list[Cell] = field(default_factory=list)
     speaker: str | None = None
@@ -79,11 +81,13 @@ class Tier:
 
     @cached_property
     def spoken(self) -> list[Cell]:
+        """The cells that hold speech."""
         return [cell for cell in self.cells if cell.speech]
 
     @cached_property
     def is_words(self) -> bool:
-        longest = 4 if any(language_of(cell.speech) == "zh" for cell in self.spoken) else 40
+        """Whether nearly every cell is one word."""
+        longest = get_language(language_of("".join(cell.speech for cell in self.spoken))).longest_word
         single = sum(" " not in cell.speech and len(cell.speech) <= longest for cell in self.spoken)
         return single >= 0.9 * len(self.spoken)
 
@@ -106,7 +110,7 @@ class Tier:
         return self.spoken[index] if index >= 0 and middle <= self.spoken[index].end else None
 
 
-Placed = list[tuple[Cell, Range]]
+Placed = list[tuple[Cell, Extent]]
 
 
 @dataclass
@@ -170,6 +174,7 @@ class Speech:
 
 
 def find_speech(tiers: Sequence[Tier], options: ReadOptions, path: FilePath) -> Speech:
+    """The speech in the tiers that the options name, or else in the likely ones."""
     names = dict.fromkeys(options.tiers or ([options.column] if options.column else []))
     usable = [tier for tier in tiers if not tier.is_points]
     remedy = f"Give --tier one of: {', '.join(repr(tier.name) for tier in usable)}."
@@ -195,7 +200,7 @@ def repeats(copy: Tier, tier: Tier) -> dict[Cell, Placed]:
     return found if len(places) >= _FOUND * len(copy.spoken) and (related or covered >= _COVERED) else {}
 
 
-def _located(words: str, text: str, position: int) -> Range | None:
+def _located(words: str, text: str, position: int) -> Extent | None:
     letters = re.findall(r"[a-zA-Z\d]+|\w", words)
     if not letters:
         return None
@@ -232,26 +237,20 @@ def _ancestors(tier: Tier) -> Iterator[Tier]:
 
 
 def speaker_of(tier: Tier) -> str | None:
+    """The tier's participant, or else its name less a word such as "words"."""
     return tier.speaker or _NO_SPEAKER.sub("", tier.name).strip() or None
 
 
 def _pieces(tier: Tier, number: int) -> Iterator[Piece]:
     speaker, before = speaker_of(tier), ""
     for cell in tier.spoken:
-        opens = ends_sentence(before)
-        yield Piece(
-            cell.speech,
-            cell.start,
-            cell.end,
-            speaker,
-            channel=str(number),
-            is_word=tier.is_words,
-            opens=opens,
-        )
+        piece = Piece(cell.speech, cell.start, cell.end, speaker, channel=str(number), is_word=tier.is_words)
+        yield replace(piece, opens=True) if ends_sentence(before) else piece
         before = cell.speech
 
 
 def timed_words(placed: Placed) -> tuple[Token, ...]:
+    """A token for each cell that has times of its own."""
     return tuple(
         Token(cell.speech, *place, start=cell.start, end=cell.end)
         for cell, place in placed

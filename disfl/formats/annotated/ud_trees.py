@@ -46,6 +46,7 @@ class Sentence:
 
 
 def sentences(text: str, path: FilePath) -> Iterator[Sentence]:
+    """The sentences of a file. Blocks of nothing but comments are passed over."""
     document = PurePath(path).name.removesuffix(".conllu")
     block: list[str] = []
     comments: dict[str, str] = {}
@@ -89,17 +90,8 @@ def _sentence(
             rows.append(Row(form, upos, xpos, int(head) if _NUMBER.fullmatch(head) else 0, deprel))
             offsets.append(written)
     speaker = comments.get("speaker") or comments.get("speaker_id") or comments.get("speaker_role")
-    return Sentence(
-        tuple(rows),
-        tuple(ranges),
-        text.removesuffix(" "),
-        tuple(offsets),
-        document,
-        speaker,
-        comments.get("sent_id"),
-        first,
-        tuple(lines),
-    )
+    words = tuple(rows), tuple(ranges), text.removesuffix(" "), tuple(offsets)
+    return Sentence(*words, document, speaker, comments.get("sent_id"), first, tuple(lines))
 
 
 def words_by_tree(sentence: Sentence, code: str, spoken: bool = True) -> list[Word]:

@@ -56,11 +56,8 @@ def read(
     """Each lattice in the text or, in its place, what is wrong with it."""
     format = format or sniff(text)
     if format not in FORMATS:
-        cause = (
-            f"there is no lattice format named {format!r}"
-            if format
-            else "this is not a lattice of a known format"
-        )
+        unknown = f"there is no lattice format named {format!r}"
+        cause = unknown if format else "this is not a lattice of a known format"
         raise DisflError(cause, f"Give --from one of: {', '.join(FORMATS)}.", path)
     if frame_shift is not None and not 0 < frame_shift < 10:
         raise DisflError(f"the frame shift cannot be {frame_shift}", "Give seconds, such as 0.03.")

@@ -4,19 +4,21 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
-from disfl.formats.lattices.source import CUT_OFF, NUMBER, Draft, Line, Parser, Source, blocks
+from disfl.formats.lattices.source import NUMBER, Draft, Line, Parser, Source, blocks
 from disfl.lattice.graph import Arc, WordGraph
 
 _SLOT = re.compile(rf"\s++\[((?:\s++\S+\s++{NUMBER})+)\s++\]")
 
 
 def sniff_mesh(lines: list[str]) -> bool:
+    """Whether the lines open with a word mesh's header."""
     opening = "\n".join(filter(None, lines[:8]))
     named = r"name\s.*\nnumaligns\s+\d+(?:\n|$)"
     return bool(re.match(rf"{named}|numaligns\s++\d+\n(?:posterior|align)\s++[\d.]", opening))
 
 
 def sniff_sausages(lines: list[str]) -> bool:
+    """Whether the first line is a key and slots whose posteriors add up."""
     line = next((line for line in lines[:20] if len(line.split(None, 1)) > 1), "")
     found = _SLOT.match(line, len(line.split(None, 1)[0])) if line else None
     if not found or line[found.end() :].lstrip()[:1] not in ("", "["):
@@ -28,6 +30,8 @@ def sniff_sausages(lines: list[str]) -> bool:
 
 
 def meshes(source: Source) -> Iterator[Parser]:
+    """A parser for each mesh."""
+
     def begins(line: str, block: Sequence[Line]) -> bool:
         return line.startswith("name") or (
             line.startswith("numaligns") and not block[-1][1].startswith("name")
@@ -38,6 +42,7 @@ def meshes(source: Source) -> Iterator[Parser]:
 
 
 def sausages(source: Source) -> Iterator[Parser]:
+    """A parser for each line."""
     for number, line in source.lines():
         if line:
             yield partial(_sausage, Draft(source, number), line)
@@ -65,11 +70,9 @@ def _mesh(draft: Draft, block: list[Line]) -> WordGraph:
         elif (
             keyword not in ("posterior", "reference", "hyps", "time", "transposterior") and keyword[0] != "#"
         ):
-            raise draft.error(
-                f"the line is cut off, or {keyword[:40]!r} is no keyword of a word mesh", CUT_OFF
-            )
+            raise draft.error(f"the line is cut off, or {keyword[:40]!r} is no keyword of a word mesh")
     if count is None or len(slots) < count:
-        raise draft.error(f"the mesh is cut off: it has {len(slots)} of {count or 'its'} slots", CUT_OFF)
+        raise draft.error(f"the mesh is cut off: it has {len(slots)} of {count or 'its'} slots")
     for node, (slot, (draft.line, fields)) in enumerate(sorted(slots.items())):
         _add_slot(
             draft, node, fields, {word: times[slot, word] for word in fields[::2] if (slot, word) in times}
@@ -84,7 +87,7 @@ def _sausage(draft: Draft, line: str) -> WordGraph:
         at = found.end()
         slots.append(found[1].split())
     if at < len(line):
-        raise draft.error(f"the sausage is cut off or broken at column {at + 2}", CUT_OFF)
+        raise draft.error(f"the sausage is cut off or broken at column {at + 2}")
     draft.need_symbols(label for fields in slots for label in fields[::2])
     for node, fields in enumerate(slots):
         fields[::2] = map(draft.word, fields[::2])
@@ -96,7 +99,7 @@ def _add_slot(
     draft: Draft, node: int, fields: Sequence[str], times: Mapping[str, tuple[float, float]]
 ) -> None:
     if not fields or len(fields) % 2:
-        raise draft.error("the slot is cut off: each word needs a posterior", CUT_OFF)
+        raise draft.error("the slot is cut off: each word needs a posterior")
     for word, posterior in zip(fields[::2], fields[1::2], strict=True):
         score = draft.log(draft.number(posterior, "posterior"))
         draft.add(Arc(node, node + 1, word, score, 0.0, *times.get(word, (None, None))))

@@ -4,7 +4,8 @@ from disfl.formats.lattices import fst, slf
 from disfl.formats.lattices.nbest import format_hypotheses
 from disfl.formats.lattices.references import Named
 from disfl.formats.lattices.source import FRAME_SHIFT, read_symbols
-from disfl.language import get_language
+from disfl.language import all_fillers
+from disfl.language.scripts import LATIN_LANGUAGE
 from disfl.lattice.graph import WordGraph
 from disfl.lattice.oracle import oracle
 from disfl.lattice.rescoring import choose_model, load_scorer, prepare
@@ -33,6 +34,7 @@ class Converter:
             load_scorer(settings.lm)  # A broken model fails once, and not for each lattice.
 
     def convert(self, named: Named) -> str:
+        """The text to write for one lattice."""
         graph, key = self._scored(named.graph), named.keys[0]
         if self.to == "slf":
             text = slf.format_graph(graph, graph.id or key)
@@ -44,7 +46,7 @@ class Converter:
             text = " ".join([key, *(arc.word for arc in best_path(graph) if arc.word)]) + "\n"
         else:
             reference = named.reference(self.references).split()
-            errors, words = oracle(graph, reference, get_language("en").fillers | get_language("zh").fillers)
+            errors, words = oracle(graph, reference, all_fillers())
             self.errors, self.words = self.errors + errors, self.words + len(reference)
             text = f"{key}\t{errors}\t{len(reference)}\t{' '.join(words)}\n"
         self.count += 1
@@ -54,5 +56,5 @@ class Converter:
         # Unasked, the built-in English model helps to pick paths, but is not written into a lattice.
         wanted = self.to in ("text", "nbest") or self.settings.lm_share
         english = wanted and all(arc.word.isascii() for arc in best_path(graph) if arc.word)
-        graph = prepare(graph, *choose_model(graph, self.settings, "en" if english else ""))
+        graph = prepare(graph, *choose_model(graph, self.settings, LATIN_LANGUAGE if english else ""))
         return prune(graph, self.settings.beam) if self.pruning else graph

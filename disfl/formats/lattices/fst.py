@@ -8,7 +8,8 @@ from functools import partial
 from itertools import takewhile
 
 from disfl.errors import DisflError
-from disfl.formats.lattices.source import CUT_OFF, FRAME_SHIFT, NUMBER, Draft, Line, Parser, Source, blocks
+from disfl.formats.lattices.source import FRAME_SHIFT, NUMBER, Draft, Line, Parser, Source, blocks
+from disfl.formats.shared.splicing import as_field
 from disfl.lattice.graph import HESITATION, Arc, Scales, WordGraph
 
 # Kaldi stores unscaled acoustic costs, and its recipes score them at about a tenth.
@@ -52,6 +53,7 @@ def _is_key(line: str) -> bool:
 
 
 def lattices(source: Source, kaldi: bool) -> Iterator[Parser]:
+    """A parser for each graph; a blank line or a key begins the next."""
     for block in blocks(source.lines(), lambda line, _: not line or _is_key(line)):
         yield partial(_parse, source, block, kaldi)
 
@@ -77,24 +79,17 @@ def _parse(source: Source, block: list[Line], kaldi: bool) -> WordGraph:
     for draft.line, fields in rows:
         count = columns(fields)
         if len(fields) > count + 1:
-            raise draft.error(f"the line has {len(fields)} fields, which is no arc or final state", CUT_OFF)
+            raise draft.error(f"the line has {len(fields)} fields, which is no arc or final state")
         weight = fields[count].split(",") if len(fields) > count else ["0"] * (1 + kaldi)
         if len(weight) not in ((2, 3) if kaldi else (1,)) and weight != ["Infinity"]:
             shape = "graph,acoustic[,alignment]" if kaldi else "one number"
-            raise draft.error(f"the weight {fields[count][:40]!r} is cut off, or is not {shape}", CUT_OFF)
+            raise draft.error(f"the weight {fields[count][:40]!r} is cut off, or is not {shape}")
         costs = [draft.number(cost) for cost in weight[:2]]
         acoustic, language = -costs[-1], -costs[0] if kaldi else 0.0
         state = draft.integer(fields[0], "state")
         if count > 1:
-            draft.add(
-                Arc(
-                    state,
-                    draft.integer(fields[1], "state"),
-                    draft.word(fields[count - 1]),
-                    acoustic,
-                    language,
-                )
-            )
+            target = draft.integer(fields[1], "state")
+            draft.add(Arc(state, target, draft.word(fields[count - 1]), acoustic, language))
         elif math.inf not in costs:
             draft.add(Arc(state, _END, None, acoustic, language))
         else:
@@ -103,9 +98,7 @@ def _parse(source: Source, block: list[Line], kaldi: bool) -> WordGraph:
         frames.append(aligned + (kaldi and count == 4 and fields[2] != "0"))
 
     if all(arc.target != _END for arc in draft.arcs):
-        raise draft.error(
-            "no complete path exists: there is no final state, so it is cut off or empty", CUT_OFF
-        )
+        raise draft.error("no complete path exists: there is no final state, so it is cut off or empty")
     start = int(rows[0][1][0])
     if any(frames):
         draft.arcs = _timed(draft.arcs, frames, start, source.frame_shift)
@@ -163,9 +156,9 @@ def format_graph(
     frames = [round(time / frame_shift) for time in graph.node_times() or [0.0] * (graph.final + 1)]
     if max(map(abs, frames)) > 10**7:
         frames = [0] * len(frames)
-    lines = ["_".join(key.split())]
+    lines = [as_field(key)]
     for arc in graph.arcs:
-        label = "_".join((arc.word or "<eps>").split())
+        label = as_field(arc.word or "<eps>")
         if numbers is not None:
             if arc.word and label not in numbers:
                 remedy = "Add the word to it" + (" (a filled pause)" if arc.word == HESITATION else "")

@@ -9,8 +9,9 @@ from statistics import median
 
 from rapidfuzz.distance import Indel
 
-from disfl.formats.lattices.source import CUT_OFF, NUMBER, Draft, Line, Parser, Source, blocks
+from disfl.formats.lattices.source import NUMBER, Draft, Line, Parser, Source, blocks
 from disfl.formats.lattices.sphinx import FRAMES_A_SECOND, log_base
+from disfl.formats.shared.splicing import as_field
 from disfl.lattice.graph import Arc, Scales, WordGraph
 from disfl.lattice.search import Hypothesis
 
@@ -27,6 +28,7 @@ _POCKETSPHINX_SCALES = Scales(posterior=100.0)
 
 
 def sniff(lines: list[str]) -> bool:
+    """Whether the lines are scored hypotheses, in any of the layouts."""
     rows = [line for line in lines[:200] if line]
     if not rows:
         return False
@@ -76,6 +78,7 @@ def _layout(row: str) -> re.Pattern[str]:
 
 
 def lattices(source: Source) -> Iterator[Parser]:
+    """A parser for each utterance's list."""
     lines = [(number, line) for number, line in source.lines() if line]
     rows = [line for _, line in lines[:200]]
     if not rows:
@@ -116,7 +119,7 @@ def _add_words(draft: Draft, words: str | None, acoustic: float, language: float
 def _matched(draft: Draft, pattern: re.Pattern[str], line: str) -> re.Match[str]:
     if found := pattern.fullmatch(line):
         return found
-    raise draft.error("the line is cut off, or is not a score and words like the first", CUT_OFF)
+    raise draft.error("the line is cut off, or is not a score and words like the first")
 
 
 def _scored(draft: Draft, block: list[Line], pattern: re.Pattern[str]) -> WordGraph:
@@ -149,7 +152,7 @@ def _decipher(draft: Draft, block: list[Line]) -> WordGraph:
             continue
         steps, fields = [Arc(0, 0, None, score)], found[2].split()
         if len(fields) % 11:
-            raise draft.error("the line is cut off: each word has 11 fields", CUT_OFF)
+            raise draft.error("the line is cut off: each word has 11 fields")
         for at in range(0, len(fields), 11):
             start, end = draft.number(fields[at + 3], "time"), draft.number(fields[at + 5], "time")
             if steps[-1].end is None or start >= steps[-1].end:  # A word's phones may follow it.
@@ -160,22 +163,20 @@ def _decipher(draft: Draft, block: list[Line]) -> WordGraph:
 
 def _sphinx(draft: Draft, block: list[Line]) -> WordGraph:
     if not block[-1][1].startswith("End"):
-        raise draft.error("the list is cut off: it does not close with End", CUT_OFF)
+        raise draft.error("the list is cut off: it does not close with End")
     factor, header = math.log(1.0001), {"langwt": 9.5, "inspen": 1.0}
     for draft.line, line in block[:-1]:
         fields = line.split()
         if fields[0] != "#":
             if len(fields) < 11 or len(fields) % 4 != 3:
-                raise draft.error("the line is cut off: each word has a frame and two scores", CUT_OFF)
+                raise draft.error("the line is cut off: each word has a frame and two scores")
             times = [draft.integer(frame, "frame") / FRAMES_A_SECOND for frame in fields[6::4]]
             steps = zip(fields[9::4], fields[7::4], fields[8::4], pairwise(times), strict=True)
-            _add_path(
-                draft,
-                [
-                    Arc(0, 0, word, draft.number(acoustic) * factor, draft.number(language) * factor, *span)
-                    for word, acoustic, language, span in steps
-                ],
-            )
+            arcs = [
+                Arc(0, 0, word, draft.number(acoustic) * factor, draft.number(language) * factor, *span)
+                for word, acoustic, language, span in steps
+            ]
+            _add_path(draft, arcs)
         elif len(fields) == 2:
             draft.id = draft.id or fields[1]
         elif len(fields) == 3 and fields[1] == "logbase":
@@ -191,6 +192,4 @@ def _sphinx(draft: Draft, block: list[Line]) -> WordGraph:
 def format_hypotheses(hypotheses: Sequence[Hypothesis], key: str) -> str:
     """`id TAB log posterior TAB words` lines, likeliest first."""
     ranked = sorted(hypotheses, key=lambda each: -each.log_posterior)
-    return "".join(
-        f"{'_'.join(key.split())}\t{each.log_posterior:.6f}\t{' '.join(each.words)}\n" for each in ranked
-    )
+    return "".join(f"{as_field(key)}\t{each.log_posterior:.6f}\t{' '.join(each.words)}\n" for each in ranked)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from disfl.formats.lattices.source import CUT_OFF, NUMBER, Draft, Parser, Source
+from disfl.formats.lattices.source import NUMBER, Draft, Parser, Source
 from disfl.lattice.graph import Arc, WordGraph
 
 _WORD = r"""u?(?:'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)")"""
@@ -14,10 +14,12 @@ _OPENING = re.compile(rf"\(\s*\(\s*\(\s*{_WORD}\s*,\s*{NUMBER}\s*[,)]")
 
 
 def sniff(lines: list[str]) -> bool:
+    """Whether the first lattice that is not empty opens with an arc."""
     return bool(_OPENING.match(next((line for line in lines if line not in ("", "()")), "")))
 
 
 def lattices(source: Source) -> Iterator[Parser]:
+    """A parser for each line."""
     # Moses gives probabilities, cdec and the Fisher corpus their logarithms.
     linear = not re.search(r"""['"]\s*,\s*(?:-|0(?:\.0*)?\s*,)""", source.text)
     for number, line in source.lines():
@@ -31,7 +33,7 @@ def _parse(draft: Draft, line: str, linear: bool) -> WordGraph:
         if found := pattern.match(line, at):
             return found.end()
         if line.count("(") > line.count(")"):
-            raise draft.error(f"the lattice is cut off or broken at column {at + 1}", CUT_OFF)
+            raise draft.error(f"the lattice is cut off or broken at column {at + 1}")
         raise draft.error(f"column {at + 1} is not PLF", "Write each arc as ('word', score, jump).")
 
     if not line:

@@ -7,6 +7,7 @@ from typing import Any
 
 from disfl.errors import DisflError
 from disfl.formats import lattices
+from disfl.formats.shared.splicing import as_field
 from disfl.lattice.graph import WordGraph
 from disfl.system import files
 
@@ -19,6 +20,7 @@ class Named:
     keys: tuple[str, ...]
 
     def reference(self, references: dict[str, str]) -> str:
+        """The transcript under the first of its keys that has one."""
         for key in self.keys:
             if key in references:
                 return references[key]
@@ -47,7 +49,7 @@ def read_named(
                 report(graph)
             else:
                 keys = (graph.id, stem if len(graphs) == 1 else f"{stem}-{number}")
-                yield Named(graph, tuple("_".join(key.split()) for key in keys if key))
+                yield Named(graph, tuple(as_field(key) for key in keys if key))
 
 
 def read_references(path: files.FilePath, encoding: str | None = None) -> dict[str, str]:

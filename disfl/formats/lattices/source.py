@@ -15,7 +15,7 @@ Parser = Callable[[], WordGraph]
 
 NUMBER = r"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?|(?i:nan|inf(?:inity)?|BadNumber))"
 FRAME_SHIFT = 0.01
-CUT_OFF = "Copy the file again, or decode this utterance again."
+_CUT_OFF = "Copy the file again, or decode this utterance again."
 
 
 class MissingSymbols(DisflError):
@@ -32,6 +32,7 @@ class Source:
     frame_shift: float = FRAME_SHIFT
 
     def lines(self) -> Iterator[Line]:
+        """Each stripped line, after its number."""
         for number, line in enumerate(self.text.removesuffix("\n").split("\n"), 1):
             yield number, line.strip()
 
@@ -46,16 +47,18 @@ class Draft:
     arcs: list[Arc] = field(default_factory=list)
     arc_lines: list[int] = field(default_factory=list)
 
-    def error(self, cause: str, remedy: str, line: int | None = None) -> DisflError:
+    def error(self, cause: str, remedy: str = _CUT_OFF, line: int | None = None) -> DisflError:
+        """An error that names the lattice and the line. Most come of a file that is cut off."""
         cause = f"in lattice {self.id[:80]}, {cause}" if self.id else cause
         return DisflError(cause, remedy, self.source.path, line or self.line)
 
     def number(self, text: str, what: str = "score") -> float:
+        """A field as a number, which may be infinite."""
         try:
             value = float(text)
         except ValueError:
             if text != "BadNumber":  # How OpenFst prints NaN.
-                raise self.error(f"the {what} {text[:40]!r} is not a number", CUT_OFF) from None
+                raise self.error(f"the {what} {text[:40]!r} is not a number") from None
             value = math.nan
         if math.isnan(value):
             raise self.error(
@@ -64,11 +67,13 @@ class Draft:
         return value
 
     def integer(self, text: str, what: str = "node") -> int:
+        """A field as a whole number, 0 or more."""
         if not (text.isdecimal() and len(text) < 16):
-            raise self.error(f"the {what} {text[:40]!r} is not a whole number", CUT_OFF)
+            raise self.error(f"the {what} {text[:40]!r} is not a whole number")
         return int(text)
 
     def log(self, probability: float) -> float:
+        """A probability's natural logarithm."""
         if probability < 0:
             raise self.error(f"the probability {probability} is negative", "Give probabilities from 0 to 1.")
         return math.log(probability) if probability else -math.inf
@@ -86,14 +91,11 @@ class Draft:
         return symbols[label]
 
     def need_symbols(self, labels: Iterable[str]) -> None:
+        """Refuse labels that are all numbers, if there is no symbol table."""
         distinct = set(labels) - {"0"}
         if self.source.symbols is None and distinct and all(map(str.isdecimal, distinct)):
-            raise MissingSymbols(
-                "this lattice numbers its words, and there is no symbol table",
-                "Name it with --symbols words.txt.",
-                self.source.path,
-                self.line,
-            )
+            cause = "this lattice numbers its words, and there is no symbol table"
+            raise MissingSymbols(cause, "Name it with --symbols words.txt.", self.source.path, self.line)
 
     def make_room(self, arcs: int) -> None:
         """A reader that can count its arcs calls this first, to refuse before it has used the memory."""
@@ -103,11 +105,13 @@ class Draft:
             )
 
     def add(self, arc: Arc) -> None:
+        """Take an arc from the current line."""
         self.make_room(len(self.arcs) + 1)
         self.arcs.append(arc)
         self.arc_lines.append(self.line)
 
     def graph(self, **options: Any) -> WordGraph:
+        """The finished graph. `options` are those of `WordGraph`."""
         try:
             return WordGraph(self.arcs, id=self.id, **options)
         except BrokenGraph as error:
@@ -134,11 +138,7 @@ def read_symbols(path: files.FilePath) -> dict[str, str]:
     for number, line in enumerate(files.read_text(path).split("\n"), 1):
         if fields := line.split():
             if len(fields) != 2 or not fields[1].isdecimal():
-                raise DisflError(
-                    "this is not a symbol table",
-                    "Each line is a word and its number, as in words.txt.",
-                    path,
-                    number,
-                )
+                remedy = "Each line is a word and its number, as in words.txt."
+                raise DisflError("this is not a symbol table", remedy, path, number)
             numbered[fields[1]] = fields[0]
     return numbered

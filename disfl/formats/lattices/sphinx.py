@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from disfl.formats.lattices.source import CUT_OFF, Draft, Line, Parser, Source, blocks
+from disfl.formats.lattices.source import Draft, Line, Parser, Source, blocks
 from disfl.lattice.graph import Arc, Scales, WordGraph
 
 # For lattices without language scores, which name no scales: Sphinx's own language weight, and a penalty
@@ -15,10 +15,12 @@ FRAMES_A_SECOND = 100
 
 
 def sniff(lines: list[str]) -> bool:
+    """Whether the lines have the heading of a list of nodes."""
     return any(re.match(r"Nodes \d+ \(NODEID WORD STARTFRAME", line) for line in lines[:60])
 
 
 def lattices(source: Source) -> Iterator[Parser]:
+    """A parser for each lattice, up to its End."""
     for block in blocks(source.lines(), lambda _, block: block[-1][1] == "End"):
         yield partial(_parse, source, block)
 
@@ -34,7 +36,7 @@ def log_base(draft: Draft, text: str) -> float:
 def _parse(source: Source, block: list[Line]) -> WordGraph:
     draft = Draft(source, block[-1][0])
     if block[-1][1] != "End":
-        raise draft.error("the lattice is cut off: it does not close with End", CUT_OFF)
+        raise draft.error("the lattice is cut off: it does not close with End")
     factor, section = math.log(1.0001), ""
     nodes: dict[int, tuple[str, float]] = {}
     ends: dict[str, int] = {}
@@ -54,24 +56,15 @@ def _parse(source: Source, block: list[Line]) -> WordGraph:
         elif first.isalpha():
             section = first
         elif section in ("Nodes", "Edges") and len(rest) < 2:
-            raise draft.error("the line has too few fields", CUT_OFF)
+            raise draft.error("the line has too few fields")
         elif section == "Nodes":
             nodes[draft.integer(first)] = (rest[0], draft.integer(rest[1], "frame") / FRAMES_A_SECOND)
         elif section == "Edges":
             here, there = defined(first), defined(rest[0])
-            draft.add(
-                Arc(
-                    here,
-                    there,
-                    nodes[here][0],
-                    draft.number(rest[1]) * factor,
-                    0.0,
-                    nodes[here][1],
-                    nodes[there][1],
-                )
-            )
+            word, time = nodes[here]
+            draft.add(Arc(here, there, word, draft.number(rest[1]) * factor, 0.0, time, nodes[there][1]))
     if len(ends) < 2:
-        raise draft.error("no complete path exists: Initial or Final is missing", CUT_OFF)
+        raise draft.error("no complete path exists: Initial or Final is missing")
     word, time = nodes[ends["Final"]]
     draft.add(Arc(ends["Final"], -1, word, start=time, end=time))
     return draft.graph(start=ends["Initial"], finals=[-1], scales=SPHINX_SCALES, needs_lm=True, trim=True)

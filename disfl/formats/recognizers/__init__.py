@@ -101,14 +101,8 @@ def _units(data: Any, column: str | None) -> list[tuple[Any, Dialect | None]]:
         return [(data, dialect)]
     items = data if isinstance(data, list) else manifests.inner_records(data, column)
     if items is None:
-        wrapped = (
-            [each for each in data.values() if _dialect(each)]
-            if isinstance(data, dict) and not column
-            else []
-        )
-        return (
-            [(each, _dialect(each)) for each in wrapped] if wrapped and "text" not in data else [(data, None)]
-        )
+        inside = data.values() if isinstance(data, dict) and not column and "text" not in data else ()
+        return [(each, dialect) for each in inside if (dialect := _dialect(each))] or [(data, None)]
     return [(item, _dialect(item) if column in ("text", None) else None) for item in items]
 
 

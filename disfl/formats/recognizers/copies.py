@@ -1,19 +1,46 @@
 """Carry deletions over to another copy of the same speech, which may be spelled and divided differently."""
 
+import re
+import sys
+import unicodedata
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
+from typing import NamedTuple
 from unicodedata import category
 
+from disfl.editing.alignment import Block, blocks_in_step
 from disfl.editing.mending import mend_pieces
-from disfl.formats.recognizers.atoms import Atom, Block, align, atoms
-from disfl.formats.shared.turns import Extent, Turns
+from disfl.formats.interface import Extent
+from disfl.formats.shared.turns import Turns
+from disfl.language.scripts import HAN, KANA
 from disfl.transcript import Result, Token
 
 # The most words that spell out one, as "one hundred and twenty five" does. More than that is other speech.
 _MOST_RESPELLED = 6
+_LETTERS = rf"(?:[^\W_{HAN}{KANA}][\u0300-\u036f]*)++"
+_ATOM = re.compile(rf"[{HAN}{KANA}]|{_LETTERS}(?:['’]{_LETTERS})*+")
+
+
+class Atom(NamedTuple):
+    """A Mandarin character or a run of letters and digits. Equal keys are the same thing said."""
+
+    key: str
+    start: int
+    end: int
+
+
+def atoms(text: str, start: int = 0, end: int = sys.maxsize) -> list[Atom]:
+    """The atoms of `text[start:end]`, placed in the whole text."""
+    return [Atom(_key(match[0]), *match.span()) for match in _ATOM.finditer(text, start, end)]
+
+
+def _key(word: str) -> str:
+    return (
+        word.lower() if word.isascii() else unicodedata.normalize("NFKC", word).casefold().replace("’", "'")
+    )
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,10 +53,12 @@ class Said:
 
     @property
     def deleted(self) -> bool:
+        """Whether cleaning drops it."""
         return self.token is not None and self.token.deleted
 
 
 def said_in_pieces(turns: Turns, results: Sequence[Result]) -> list[list[Said]]:
+    """The atoms of each piece, with what the results make of them."""
     said: list[list[Said]] = [[] for _ in turns.pieces]
     for number, (members, extents, result) in enumerate(
         zip(turns.members, turns.extents, results, strict=True)
@@ -81,7 +110,7 @@ def clean_copy(
 def _link(keys: Sequence[str], said: Sequence[Said], rival: bool) -> list[Said]:
     """For each atom of the copy, what it stands for."""
     links: list[Said] = []
-    for block in align([each.key for each in said], keys):
+    for block in blocks_in_step([each.key for each in said], keys):
         counterparts = said[block.left.start : block.left.stop]
         if not block.same:
             links += _link_respelled(block, said, rival)

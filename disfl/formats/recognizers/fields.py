@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from disfl.formats.shared.times import number, seconds
+from disfl.formats.shared.times import number, probability, seconds
 
 Object = dict[str, Any]
 
@@ -32,6 +32,7 @@ def get(value: Any, *paths: str) -> Any:
 
 
 def string(value: Any, *paths: str) -> str:
+    """The first of these fields, if it is text; otherwise empty."""
     found = get(value, *paths)
     if not isinstance(found, str):
         return ""
@@ -45,6 +46,7 @@ def label(value: Any, *paths: str) -> str | None:
 
 
 def put(value: Any, path: str, new: Any) -> None:
+    """Set the field at a path."""
     parents, _, key = path.rpartition(".")
     holder = get(value, parents) if parents else value
     holder[int(key) if isinstance(holder, list) else key] = new
@@ -52,6 +54,8 @@ def put(value: Any, path: str, new: Any) -> None:
 
 @dataclass(frozen=True, slots=True)
 class Word:
+    """What a recognizer says of a word or a segment. It has no label yet."""
+
     text: str
     start: float | None = None
     end: float | None = None
@@ -72,17 +76,17 @@ class Fields:
     per_second: float = 1
 
     def read(self, entry: Any) -> Word:
+        """What one entry says."""
         start, end, duration = (
             seconds(get(entry, *paths), self.per_second) for paths in (self.start, self.end, self.duration)
         )
         if end is None and start is not None and duration is not None:
             end = round(start + duration, 6)
-        confidence = number(get(entry, *self.confidence))
-        if confidence is not None and not 0 <= confidence <= 1:
-            confidence = None
+        confidence = probability(get(entry, *self.confidence))
         return Word(string(entry, *self.text), start, end, confidence, label(entry, *self.speaker))
 
     def words(self, entries: Any) -> list[Word]:
+        """What each entry of a list says."""
         return [self.read(entry) for entry in entries] if isinstance(entries, list) else []
 
 

@@ -5,15 +5,15 @@ A dialect only describes. Cleaning, mending and dropping are done here, the same
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from disfl.formats.recognizers.atoms import atoms
-from disfl.formats.recognizers.copies import Said, clean_copy, said_in_pieces
+from disfl.formats.interface import Extent
+from disfl.formats.recognizers.copies import Said, atoms, clean_copy, said_in_pieces
 from disfl.formats.recognizers.fields import Fields, get, put, string
 from disfl.formats.recognizers.segments import Segment, join_entries, pieces_of
-from disfl.formats.shared.turns import Extent, Piece, Turns
+from disfl.formats.shared.turns import Piece, Turns
 from disfl.transcript import Result
 
 
@@ -27,6 +27,7 @@ class Slot:
 
     @property
     def text(self) -> str:
+        """The string as it is now."""
         return string(self.entry, self.path)
 
 
@@ -50,6 +51,8 @@ def slots(entries: Any, path: str, droppable: bool = True) -> list[Slot]:
 
 
 class Reading:
+    """What has been found in a file so far."""
+
     def __init__(self) -> None:
         self.language: str | None = None
         self.segments: list[Segment] = []
@@ -63,10 +66,12 @@ class Reading:
         self._emptied: set[int] = set()
 
     def add(self, segment: Segment) -> Segment:
+        """Note the next segment, and hand it back."""
         self.segments.append(segment)
         return segment
 
     def declare(self, language: str) -> None:
+        """Note the file's language. The first to be named holds."""
         self.language = self.language or language or None
 
     def copy(
@@ -94,6 +99,16 @@ class Reading:
             glued = any(slot.text[0].isspace() for slot in found[1:])
             self.copy((name, path), found, segments, rival=rival, glued=glued)
 
+    def copy_ranked(
+        self, entries: Sequence[Any], texts: Sequence[str], lists: Mapping[str, Fields], segment: Segment
+    ) -> None:
+        """Note a segment's hypotheses, best first, by the paths of their texts and their lists of words."""
+        for rank, entry in enumerate(entries):
+            for path in texts:
+                self.copy((path, rank), [Slot(entry, path)], [segment], rival=rank > 0)
+            for path, fields in lists.items():
+                self.copy_words((path, rank), entry.get(path), fields, [segment], rival=rank > 0)
+
     def copy_between(self, marks: re.Pattern[str], slot: Slot, segments: Sequence[Segment]) -> list[Slot]:
         """Note a string in which `marks`, a pattern with one group, are not speech."""
         parts = marks.split(slot.text)
@@ -108,10 +123,16 @@ class Reading:
         """Note slots that each quote some stretch of the segments."""
         self._excerpts += [(slot, segments) for slot in found]
 
+    def drop_if_emptied(self, owner: list[Any], entry: Any, first: Any) -> None:
+        """Have `entry` leave its list if nothing is left of its `first` hypothesis."""
+        self.afterwards.append(lambda: owner.remove(entry) if self.emptied(first) else None)
+
     def changed(self, entry: Any) -> bool:
+        """Whether cleaning changed a string in this entry."""
         return id(entry) in self._changed
 
     def emptied(self, entry: Any) -> bool:
+        """Whether cleaning left nothing of a string in this entry."""
         return id(entry) in self._emptied
 
     def turns(self) -> tuple[Turns, dict[Segment, range]]:

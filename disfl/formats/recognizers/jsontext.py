@@ -29,6 +29,8 @@ _UNWRITABLE = re.compile("[\ud800-\udfff\x85\u2028\u2029]")
 
 @dataclass(frozen=True, slots=True)
 class Value:
+    """A top-level value, and where it lies in the text."""
+
     data: Any
     start: int
     end: int
@@ -41,6 +43,7 @@ def opens_as_json(opening: Opening) -> bool:
 
 
 def load(text: str, path: FilePath) -> list[Value]:
+    """Every top-level value of the text."""
     decoder = json.JSONDecoder(strict=False)
     values, at = [], 0
     while (at := _skip_space(text, at)) < len(text):

@@ -13,6 +13,7 @@ from disfl.system.files import FilePath
 
 
 def text_field(records: Sequence[Any], column: str | None, path: FilePath) -> str:
+    """The path of the one field that holds the records' speech."""
     if column is not None and any(isinstance(get(record, column), str) for record in records):
         return column
     names = list(dict.fromkeys(name for record in objects(list(records)) for name in _string_fields(record)))

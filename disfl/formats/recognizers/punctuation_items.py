@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
 from typing import Any
 
 from disfl.formats.recognizers.fields import Fields, Object, Word, objects, put, string
@@ -29,20 +28,18 @@ class Items:
         return found
 
     def word(self, group: Sequence[Object]) -> Word:
+        """A group as one word, with its marks."""
         first, *marks = map(self.fields.read, group)
         return replace(first, text=first.text + "".join(mark.text for mark in marks))
 
     def words(self, entries: Any) -> list[Word]:
+        """A word for each group."""
         return [self.word(group) for group in self.groups(entries)]
-
-    def segments(self, words: Sequence[Word], channels: Sequence[str | None]) -> list[Segment]:
-        """One segment for each run of a channel's words."""
-        runs = groupby(zip(words, channels, strict=True), key=lambda pair: pair[1])
-        return [Segment("", [word for word, _ in run], channel=channel) for channel, run in runs]
 
     def copy(
         self, name: Hashable, entries: Any, segments: Sequence[Segment], reading: Reading, rival: bool = False
     ) -> None:
+        """`Reading.copy` for a list of items."""
         groups = self.groups(entries)
         texts = [self.word(group).text for group in groups]
         cleaned = [[text] for text in texts]

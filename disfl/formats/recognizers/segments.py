@@ -7,10 +7,12 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 from typing import Any
 
-from disfl.formats.interface import Hypothesis
-from disfl.formats.recognizers.atoms import align, atoms
+from disfl.editing.alignment import blocks_in_step
+from disfl.formats.interface import Extent, Hypothesis
+from disfl.formats.recognizers.copies import atoms
 from disfl.formats.recognizers.fields import Fields, Word, get, put
-from disfl.formats.shared.turns import LONG_PAUSE, SHORT_PAUSE, Extent, Piece, ends_sentence, join_words
+from disfl.formats.shared.turns import LONG_PAUSE, SHORT_PAUSE, Piece, join_words
+from disfl.language.scripts import ends_sentence
 from disfl.transcript import Token, Utterance
 
 # What a rank costs, in natural-log units, where the recognizer gives no score.
@@ -19,6 +21,8 @@ _RANK_COST = 2.0
 
 @dataclass(frozen=True, slots=True)
 class Alternative:
+    """A hypothesis for a segment. `score` is in natural-log units."""
+
     text: str
     words: Sequence[Word] = ()
     score: float | None = None
@@ -78,6 +82,7 @@ def join_entries(texts: Sequence[str], glued: bool) -> tuple[str, list[Extent]]:
 
 
 def running_text(words: Sequence[Word]) -> tuple[str, list[Extent]]:
+    """The words joined, by their own spaces if they carry any, and where each lies."""
     texts = [word.text for word in words]
     return join_entries(texts, any(text[:1].isspace() and text.strip() for text in texts[1:]))
 
@@ -87,7 +92,7 @@ def _matches(text: str, words: Sequence[Word]) -> Iterator[tuple[Extent, range]]
     spelled, extents = running_text(words)
     starts, ends = [start for start, _ in extents], [end for _, end in extents]
     theirs, ours = atoms(spelled), atoms(text)
-    for block in align([atom.key for atom in theirs], [atom.key for atom in ours]):
+    for block in blocks_in_step([atom.key for atom in theirs], [atom.key for atom in ours]):
         if len(block.left) == len(block.right):
             pairs = [((i, i), (j, j)) for i, j in zip(block.left, block.right, strict=True)]
         elif block.left and block.right:
@@ -168,7 +173,7 @@ def respelled(entries: Sequence[Any], fields: Fields, text: str) -> list[Any]:
     spellings = [fields.read(entry).text for entry in entries], words
     keys = (["".join(atom.key for atom in atoms(word)) for word in each] for each in spellings)
     made = []
-    for block in align(*keys):
+    for block in blocks_in_step(*keys):
         sources = block.left or [max(block.left.start - 1, 0)]
         for at, index in enumerate(block.right):
             first = at * len(sources) // len(block.right)
@@ -189,4 +194,5 @@ def _with_punctuation(text: str) -> list[Extent]:
 
 
 def move_first(entries: list[Any], entry: Any) -> None:
+    """Put this very entry at the head of its list."""
     entries[:] = [entry, *(each for each in entries if each is not entry)]

@@ -6,43 +6,15 @@ from collections.abc import Iterable, Sequence
 from disfl.errors import DisflError
 from disfl.system.files import FilePath
 
-TEXT = (
-    *("text", "transcript", "transcription", "utterance", "sentence", "content", "speech", "dialogue"),
-    *("hypothesis", "hyp", "predtext", "asr", "asrtext", "caption", "subtitle", "body", "verbatim"),
-    *("文本", "内容", "內容", "文字", "转写", "轉寫", "逐字稿", "句子"),
-)
-SPEAKER = ("speaker", "speakerid", "speakername", "speakerlabel", "spk", "participant", "说话人", "說話人")
-START = (
-    "start",
-    "starttime",
-    "begin",
-    "begintime",
-    "onset",
-    "startms",
-    "开始",
-    "開始",
-    "开始时间",
-    "開始時間",
-)
-END = ("end", "endtime", "stop", "endms", "结束", "結束", "结束时间", "結束時間")
-ID = ("id", "uttid", "utteranceid", "key", "编号", "編號")
-RECORDING = ("file", "filename", "recording", "audio", "audiofilepath", "path", "wav", "conversationid")
-KNOWN = frozenset(
-    (
-        *TEXT,
-        *SPEAKER,
-        *START,
-        *END,
-        *ID,
-        *RECORDING,
-        "time",
-        "timestamp",
-        "duration",
-        "name",
-        "channel",
-        "时间",
-    )
-)
+TEXT = """text transcript transcription utterance sentence content speech dialogue hypothesis hyp
+predtext asr asrtext caption subtitle body verbatim 文本 内容 內容 文字 转写 轉寫 逐字稿 句子""".split()
+SPEAKER = "speaker speakerid speakername speakerlabel spk participant 说话人 說話人".split()
+START = "start starttime begin begintime onset startms 开始 開始 开始时间 開始時間".split()
+END = "end endtime stop endms 结束 結束 结束时间 結束時間".split()
+ID = "id uttid utteranceid key 编号 編號".split()
+RECORDING = "file filename recording audio audiofilepath path wav conversationid".split()
+_OTHERS = "time timestamp duration name channel 时间".split()
+KNOWN = frozenset(TEXT + SPEAKER + START + END + ID + RECORDING + _OTHERS)
 
 
 def plain_name(name: str) -> str:
@@ -51,6 +23,7 @@ def plain_name(name: str) -> str:
 
 
 def find(names: Sequence[str], meanings: Iterable[str]) -> int | None:
+    """The column with the earliest of these plain names."""
     plain = [plain_name(name) for name in names]
     return next((plain.index(meaning) for meaning in meanings if meaning in plain), None)
 
@@ -66,6 +39,7 @@ def named(names: Sequence[str], column: str | None) -> list[int]:
 
 
 def text_column(names: Sequence[str], column: str | None, path: FilePath, noun: str = "column") -> int:
+    """The one column that holds the speech, or an error that lists the choices."""
     found = named(names, column)
     if len(found) == 1:
         return found[0]

@@ -2,6 +2,8 @@
 
 import re
 
+from disfl.language.scripts import HAN_CHARACTER
+
 _LABEL = re.compile(
     r"""(?:\[(?P<bracketed>[^\[\]]{1,60})\][:：]
         |[\[(](?P<numbered>(?i:speaker|spk)[ _]?\w{1,4})[\])]
@@ -11,7 +13,6 @@ _LABEL = re.compile(
         )[ \t\u3000]*""",
     re.VERBOSE,
 )
-_HAN = re.compile("[\u3400-\u9fff]")
 _CHINESE_ROLE = re.compile(r"(?:[说說讲講][话話]|[发發]言)[人者]\s?\w{0,3}")
 _CHINESE_SPEECH = re.compile("[我你他她它说說讲講问問的是了呃嗯啊这這那就]")
 _NAME_PARTICLES = frozenset(["van", "von", "de", "der", "den", "da", "di", "del", "la", "le", "bin", "al"])
@@ -31,15 +32,16 @@ def speaker_label(text: str, at: int = 0) -> tuple[str, int] | None:
         return (match["bracketed"] or match["numbered"] or match["chinese"]).strip(), match.end()
     following = text[match.end("colon") : match.end("colon") + 1]
     # No space after the colon suggests "10:30" or "https://", unless the script has no spaces.
-    if match["colon"] == ":" and following.strip() and not _HAN.match(following):
+    if match["colon"] == ":" and following.strip() and not HAN_CHARACTER.match(following):
         return None
     return (name.strip(), match.end()) if is_name(name) else None
 
 
 def is_name(text: str) -> bool:
+    """Whether the words before a colon or a time name a speaker."""
     words = text.replace(",", " ").split()
-    if _HAN.search(text):
-        spoken = _CHINESE_SPEECH.search(text) or len(_HAN.findall(text)) > 5
+    if HAN_CHARACTER.search(text):
+        spoken = _CHINESE_SPEECH.search(text) or len(HAN_CHARACTER.findall(text)) > 5
         return bool(_CHINESE_ROLE.fullmatch(text)) or (len(words) <= 3 and not spoken)
     lowered = [word.lower() for word in words]
     if not 0 < len(words) <= 5:

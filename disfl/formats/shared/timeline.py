@@ -14,6 +14,8 @@ _SECONDS_A_WORD = 0.4
 
 @dataclass(frozen=True, slots=True)
 class TimedWord:
+    """A token with its own times, or with `estimated` ones."""
+
     token: Token
     start: float
     end: float
@@ -22,11 +24,14 @@ class TimedWord:
 
 @dataclass(frozen=True, slots=True)
 class TimedCue:
+    """A cue and the words in it."""
+
     cue: Cue
     words: list[TimedWord]
 
 
 def has_times(result: Result) -> bool:
+    """Whether the result or any of its tokens has a start."""
     return result.start is not None or any(token.start is not None for token in result.tokens)
 
 

@@ -25,6 +25,11 @@ def number(value: Any) -> float | None:
     return found if math.isfinite(found) else None
 
 
+def probability(value: Any) -> float | None:
+    """A number from 0 to 1. Confidences on other scales say nothing that we can use."""
+    return found if (found := number(value)) is not None and 0 <= found <= 1 else None
+
+
 def seconds(value: Any, per_second: float = 1) -> float | None:
     """A time from 1.5, "1.5", "1.500s", "00:00:01,500", "PT1.5S" or {"seconds": 1, "nanos": 500000000}.
 
@@ -41,6 +46,7 @@ def seconds(value: Any, per_second: float = 1) -> float | None:
 
 
 def clock(time: float, point: str = ".") -> str:
+    """Seconds as 00:00:01.500, with `point` before the milliseconds."""
     whole, milliseconds = divmod(round(time * 1000), 1000)
     return f"{whole // 3600:02}:{whole // 60 % 60:02}:{whole % 60:02}{point}{milliseconds:03}"
 

@@ -1,6 +1,5 @@
 """Join a file's cues, segments or words into utterances, and hand the cleaned text back to each."""
 
-import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -8,10 +7,9 @@ from dataclasses import dataclass, replace
 from itertools import accumulate
 
 from disfl.editing.mending import mend_pieces
-from disfl.formats.interface import Contents, Cue, Origin
+from disfl.formats.interface import Contents, Cue, Extent, Origin
+from disfl.language.scripts import ends_sentence, is_wide
 from disfl.transcript import Result, Token, Utterance
-
-Extent = tuple[int, int]
 
 # Seconds of silence that no edit spans.
 LONG_PAUSE = 2.0
@@ -20,8 +18,6 @@ SHORT_PAUSE = 0.5
 # An utterance of more characters than this ends with its sentence.
 _LONG_UTTERANCE = 600
 
-_SENTENCE_END = re.compile(r"""(?:(?<!\.)\.|[?!。？！])["'”’」』)）]*$""")
-_UNSPACED = re.compile("[\u3000-\u30ff\u3400-\u9fff\uf900-\ufaff\uff00-\uff65\U00020000-\U000323af]")
 _WIDE_PUNCTUATION = frozenset("，。？！、；：」』）")
 
 
@@ -49,36 +45,40 @@ class Piece:
 def word_piece(
     text: str, start: float | None, end: float | None, confidence: float | None, speaker: str | None
 ) -> Piece:
+    """A piece that is one timed word."""
     token = Token(text, 0, len(text), start=start, end=end, confidence=confidence)
     return Piece(text, start, end, speaker, (token,), is_word=True)
 
 
-def space_between(before: str, after: str) -> str:
+def are_unspaced(before: str, after: str) -> bool:
+    """Whether the characters that meet are both of Mandarin text, in which full-width digits count."""
+    return all(is_wide(each) or "\uff00" <= each <= "\uff65" for each in (before[-1:], after[:1]))
+
+
+def _space_between(before: str, after: str) -> str:
     """Mandarin words are written with no space between them."""
-    unspaced = before[-1:] in _WIDE_PUNCTUATION or (_UNSPACED.match(before[-1:]) and _UNSPACED.match(after))
+    unspaced = before[-1:] in _WIDE_PUNCTUATION or are_unspaced(before, after)
     return "" if unspaced or not before or not after else " "
 
 
-def join_words(words: Iterable[str]) -> tuple[str, list[Extent]]:
+def join_words(
+    words: Iterable[str], spacing: Callable[[str, str], str] = _space_between
+) -> tuple[str, list[Extent]]:
     """The words as running text, and where each lies in it."""
     parts, extents, length, last = [], [], 0, ""
     for word in words:
-        space = space_between(last, word)
+        space = spacing(last, word)
         parts.append(space + word)
         extents.append((length + len(space), length := length + len(space) + len(word)))
         last = word or last
     return "".join(parts), extents
 
 
-def ends_sentence(text: str) -> bool:
-    return _SENTENCE_END.search(text[-8:]) is not None
-
-
 def join(pieces: Sequence[Piece]) -> tuple[Utterance, list[Extent]]:
     """One utterance from the pieces, and where each lies in its text."""
     parts, extents, tokens, length, last = [], [], [], 0, ""
     for piece in pieces:
-        space = piece.space if piece.space is not None and last else space_between(last, piece.text)
+        space = piece.space if piece.space is not None and last else _space_between(last, piece.text)
         # Between Mandarin cues a space stands for the punctuation that subtitles leave out.
         if last and piece.space is None and not piece.is_word and last[-1] not in _WIDE_PUNCTUATION:
             space = " "
@@ -112,6 +112,7 @@ class Turns:
     def contents(
         self, format: str, rewrite: Callable[[Sequence[Result]], str], language: str | None = None
     ) -> Contents:
+        """These utterances as a file's, each with its origin."""
         origins = [self._origin(number) for number in range(len(self.members))]
         return Contents(format, self.utterances, rewrite, language, origins=origins)
 

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
-from disfl.formats.shared.turns import Extent, Piece, Turns
+from disfl.formats.interface import Extent
+from disfl.formats.shared.turns import Piece, Turns
 from disfl.formats.subtitles.cue_text import Item, Run
 from disfl.transcript import Result, Token
 
@@ -26,6 +27,8 @@ _MOST_LINES = 8
 
 @dataclass(frozen=True, slots=True)
 class Caption:
+    """What is on screen from `start` to `end`."""
+
     runs: list[Run]
     start: float
     end: float

@@ -8,7 +8,7 @@ from typing import Literal
 
 from disfl.formats.shared.speakers import speaker_label
 from disfl.formats.shared.times import seconds
-from disfl.formats.shared.turns import ends_sentence
+from disfl.language.scripts import ends_sentence
 from disfl.system import limits
 
 # SRT has no escapes, so words between two angle brackets are markup only after a tag's name.
@@ -55,18 +55,22 @@ class Run:
 
     @property
     def words(self) -> list[Item]:
+        """The items that are speech."""
         return [item for item in self.items if item.kind == "word"]
 
     @property
     def text(self) -> str:
+        """The speech as it is shown."""
         return "".join(" " if item.kind == "space" else item.text for item in self.items).strip()
 
     @property
     def label(self) -> str:
+        """The dash or name before the speech, as it is written."""
         return "".join(item.raw for item in self.items if item.kind == "label")
 
     @property
     def emptied(self) -> bool:
+        """Whether it had words, and cleaning left none."""
         return bool(self.words) and not any(word.cleaned for word in self.words)
 
     @property
@@ -76,6 +80,7 @@ class Run:
 
 
 def read_runs(lines: Sequence[str], start: float, end: float) -> list[Run]:
+    """The runs in the lines of a cue that lasts from `start` to `end`."""
     runs: list[Run] = []
     voice = None
     for line in lines:

@@ -10,7 +10,7 @@ from disfl.errors import DisflError
 from disfl.formats.interface import Contents, Format, Hypothesis, Opening, Origin, ReadOptions
 from disfl.formats.shared.splicing import as_field, without_dropped
 from disfl.formats.shared.timeline import timeline
-from disfl.formats.shared.times import number, seconds
+from disfl.formats.shared.times import number, probability, seconds
 from disfl.formats.shared.turns import Piece, Turns, join, word_piece
 from disfl.formats.text.nist import NistWord, read_word
 from disfl.system.files import FilePath
@@ -157,17 +157,10 @@ def _entry(fields: Sequence[str], index: int, path: FilePath) -> _Entry:
     start, duration = seconds(fields[2]), seconds(fields[3])
     end = None if start is None or duration is None else round(start + duration, 6)
     word = NistWord(written, "") if kind.lower() in ("non-lex", "misc") else read_word(written)
-    score = number(confidence)
     if speaker.lower() in ("", "unknown", "unknow", "null", "na", "<na>"):
         speaker = channel
-    piece = word_piece(
-        word.spoken, start, end, score if score is not None and 0 <= score <= 1 else None, speaker
-    )
-    return _Entry(index, word, replace(piece, recording=recording, channel=channel, id=_id(fields)))
-
-
-def _id(fields: Sequence[str]) -> str:
-    return "-".join(fields[:3])
+    piece = word_piece(word.spoken, start, end, probability(confidence), speaker)
+    return _Entry(index, word, replace(piece, recording=recording, channel=channel, id="-".join(fields[:3])))
 
 
 def _said(entries: Sequence[_Entry]) -> list[_Entry]:

@@ -182,16 +182,9 @@ def _pieces(rows: Sequence[Sequence[_Cell]], names: Sequence[str], column: int) 
 
     starts, ends = values(column_names.START), values(column_names.END)
     per_second = 1000 if _in_milliseconds(names, starts, ends) else 1
+    labels = (values(each) for each in (column_names.SPEAKER, column_names.ID, column_names.RECORDING))
     pieces = []
-    for row, start, end, speaker, identifier, recording in zip(
-        rows,
-        starts,
-        ends,
-        values(column_names.SPEAKER),
-        values(column_names.ID),
-        values(column_names.RECORDING),
-        strict=True,
-    ):
+    for row, start, end, speaker, identifier, recording in zip(rows, starts, ends, *labels, strict=True):
         times = seconds(start, per_second), seconds(end, per_second)
         # Only times show that two rows are one stretch of speech.
         piece = Piece(row[column].value.strip(), *times, speaker, id=identifier, alone=None in times)

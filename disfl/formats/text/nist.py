@@ -3,6 +3,9 @@
 import re
 from dataclasses import dataclass
 
+from disfl.language import get_language
+from disfl.language.scripts import LATIN_LANGUAGE
+
 _NOISE = re.compile(r"<[^<>]*>|\[[^\[\]]*\]|\+\+.*\+\+|![A-Z_]+|@|(?i:ignore_time_segment_in_scoring)")
 _UNKNOWN = re.compile(r"(?i)[<\[](?:unk|unknown|oov|inaudible|crosstalk|unintelligible|foreign.*)[>\]]")
 _HESITATION = re.compile(r"(?i)%hes(?:itation)?|[<\[]hes(?:itation)?[>\]]")
@@ -29,9 +32,10 @@ class NistWord:
 
 
 def read_word(written: str) -> NistWord:
+    """An entry apart from its marks."""
     before, core, after = match.groups() if (match := _MARKED.fullmatch(written)) else ("", written, "")
     if _HESITATION.fullmatch(before.lstrip("(") + core):
-        return NistWord(written, "uh")
+        return NistWord(written, get_language(LATIN_LANGUAGE).typical_filler)
     if filler := _FILLER.fullmatch(core):
         return NistWord(written, filler[1])
     if _NOISE.fullmatch(core):

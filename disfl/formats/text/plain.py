@@ -79,6 +79,7 @@ class LineReader:
         self._times: tuple[float | None, float | None] = (None, None)
 
     def read(self, text: str) -> Line:
+        """The next line, split."""
         self._number += 1
         line = split_line(text, self._number)
         said = line.utterance

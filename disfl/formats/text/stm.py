@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from disfl.errors import DisflError
-from disfl.formats.interface import Contents, Format, Opening, ReadOptions
+from disfl.formats.interface import Contents, Extent, Format, Opening, ReadOptions
 from disfl.formats.shared.splicing import without_dropped
 from disfl.formats.shared.times import number, seconds
-from disfl.formats.shared.turns import Extent, Piece, Turns, join_words
+from disfl.formats.shared.turns import Piece, Turns, join_words
 from disfl.formats.text.nist import NistWord, read_word
 from disfl.system.files import FilePath
 from disfl.transcript import Result

@@ -4,8 +4,9 @@ from hypothesis import strategies as st
 
 from disfl.editing.marked_words import to_result, words_at
 from disfl.errors import DisflError
-from disfl.formats.annotated.brackets import format_result, language_of, parse
+from disfl.formats.annotated.brackets import format_result, parse
 from disfl.language import get_language
+from disfl.language.scripts import language_of
 from disfl.training.corpora import read_corpus
 from disfl.transcript import LABELS
 

@@ -12,6 +12,7 @@ _QUOTES = ("sentiment_analysis_results", "iab_categories_result.results", "conte
 
 
 def matches(data: Any) -> bool:
+    """Whether it has AssemblyAI's own fields, or words timed in whole numbers."""
     if get(data, "audio_url", "acoustic_model", "audio_start", "turn_order") is not None:
         return "words" in data or "utterances" in data
     first = get(data, "words.0", *(f"{path}.0.words.0" for path in _GROUPS))
@@ -20,6 +21,7 @@ def matches(data: Any) -> bool:
 
 
 def read(data: Any, reading: Reading) -> None:
+    """A segment for each utterance, sentence or paragraph, or else one for all."""
     if data.get("message_type") == "PartialTranscript" or data.get("end_of_turn") is False:
         return
     reading.declare(string(data, "language_code"))

@@ -9,53 +9,52 @@ from functools import partial
 from itertools import groupby
 from typing import Any
 
-from disfl.formats.recognizers.atoms import atoms
+from disfl.formats.recognizers.copies import atoms
 from disfl.formats.recognizers.fields import Fields, Object, Word, get, label, objects, string
 from disfl.formats.recognizers.json_reading import Reading, Slot, slots
 from disfl.formats.recognizers.punctuation_items import Items
 from disfl.formats.recognizers.segments import Alternative, Segment, locate, move_first, running_text
 
-FIELDS = Fields(
+_FIELDS = Fields(
     text=("alternatives.0.content", "content"),
     start=("start_time",),
     end=("end_time",),
     confidence=("alternatives.0.confidence", "confidence"),
     speaker=("speaker_label",),
 )
-ITEMS = Items(FIELDS, lambda entry: entry.get("type") == "punctuation")
+_ITEMS = Items(_FIELDS, lambda entry: entry.get("type") == "punctuation")
 
 # The positions of a segment's words, and the items that take their place, word by word.
-Choice = tuple[list[int], list[list[Object]]]
+_Choice = tuple[list[int], list[list[Object]]]
 
 
 def matches(data: Any) -> bool:
+    """Whether its results have transcripts or items."""
     return isinstance(get(data, "results.transcripts", "results.items"), list)
 
 
 def read(data: Any, reading: Reading) -> None:
+    """A segment for each run of items on one channel and under one list of alternatives."""
     results = data["results"]
     reading.declare(string(results, "language_code", "language_codes.0.language_code"))
     # Older output names an item's speaker and channel only in a second list.
-    speakers = {
-        times_of(item): label(item, "speaker_label")
-        for each in _speaker_items(results)
-        for item in objects(each)
-    }
+    spoken = [objects(each.get("items")) for each in objects(get(results, "speaker_labels.segments"))]
+    speakers = {_times_of(item): label(item, "speaker_label") for items in spoken for item in items}
     channel_lists = objects(get(results, "channel_labels.channels"))
     channels = {
-        key_of(item): label(each, "channel_label")
+        _key_of(item): label(each, "channel_label")
         for each in channel_lists
         for item in objects(each.get("items"))
     }
-    groups = ITEMS.groups(results.get("items"))
-    words = [ITEMS.word(group) for group in groups]
+    groups = _ITEMS.groups(results.get("items"))
+    words = [_ITEMS.word(group) for group in groups]
     words = [
-        replace(w, speaker=w.speaker or speakers.get(times_of(g[0])))
+        replace(w, speaker=w.speaker or speakers.get(_times_of(g[0])))
         for w, g in zip(words, groups, strict=True)
     ]
-    on_channel = [label(group[0], "channel_label") or channels.get(key_of(group[0])) for group in groups]
+    on_channel = [label(group[0], "channel_label") or channels.get(_key_of(group[0])) for group in groups]
     ranked = [entry for entry in objects(results.get("segments")) if objects(entry.get("alternatives"))]
-    holder = ranked_holders(ranked, words)
+    holder = _ranked_holders(ranked, words)
     segments: list[Segment] = []
     within: dict[int, list[tuple[Segment, list[int]]]] = {}
     for (held_by, channel), run in groupby(range(len(words)), key=lambda at: (holder[at], on_channel[at])):
@@ -66,36 +65,32 @@ def read(data: Any, reading: Reading) -> None:
         segments = [
             reading.add(Segment(slot.text)) for slot in slots(results.get("transcripts"), "transcript")
         ]
-    chosen: list[Choice] = []
-    reading.after_promoting.append(partial(exchange, results, chosen))
+    chosen: list[_Choice] = []
+    reading.after_promoting.append(partial(_exchange, results, chosen))
     for number, entry in enumerate(ranked):
-        read_alternatives(entry, within.get(number, []), chosen, results, reading)
+        _read_alternatives(entry, within.get(number, []), chosen, results, reading)
 
     name = id(data)
     reading.copy((name, "text"), slots(results.get("transcripts"), "transcript", droppable=False), segments)
-    ITEMS.copy((name, "items"), results.get("items"), segments, reading)
+    _ITEMS.copy((name, "items"), results.get("items"), segments, reading)
     for each in channel_lists:
         own = [segment for segment in segments if segment.channel == label(each, "channel_label")]
-        ITEMS.copy(id(each), each.get("items"), own, reading)
+        _ITEMS.copy(id(each), each.get("items"), own, reading)
     reading.afterwards.append(
-        partial(follow_items, results, objects(results.get("items")), audio_members(results))
+        partial(_follow_items, results, objects(results.get("items")), _audio_members(results))
     )
 
 
-def _speaker_items(results: Object) -> list[Any]:
-    return [each.get("items") for each in objects(get(results, "speaker_labels.segments"))]
-
-
-def times_of(item: Object) -> tuple[float | None, float | None]:
-    word = FIELDS.read(item)
+def _times_of(item: Object) -> tuple[float | None, float | None]:
+    word = _FIELDS.read(item)
     return word.start, word.end
 
 
-def key_of(item: Object) -> tuple[Any, ...]:
-    return *times_of(item), FIELDS.read(item).text.lower()
+def _key_of(item: Object) -> tuple[Any, ...]:
+    return *_times_of(item), _FIELDS.read(item).text.lower()
 
 
-def audio_members(results: Object) -> list[tuple[Object, list[Object]]]:
+def _audio_members(results: Object) -> list[tuple[Object, list[Object]]]:
     """Each audio segment with the items that its ids refer to."""
     by_id = {label(item, "id"): item for item in objects(results.get("items")) if label(item, "id")}
     return [
@@ -105,24 +100,24 @@ def audio_members(results: Object) -> list[tuple[Object, list[Object]]]:
     ]
 
 
-def follow_items(results: Object, before: list[Object], members: list[tuple[Object, list[Object]]]) -> None:
+def _follow_items(results: Object, before: list[Object], members: list[tuple[Object, list[Object]]]) -> None:
     """Bring the lists that point at items up to date."""
     items = objects(results.get("items"))
-    gone = {times_of(item) for item in before} - {times_of(item) for item in items}
+    gone = {_times_of(item) for item in before} - {_times_of(item) for item in items}
     spoken = get(results, "speaker_labels.segments")
     for each in objects(spoken):
         if listed := objects(each.get("items")):
-            each["items"] = [item for item in listed if times_of(item) not in gone]
+            each["items"] = [item for item in listed if _times_of(item) not in gone]
             if not each["items"]:
                 spoken.remove(each)
     # A full stop that moved to an earlier word belongs to that word's audio segment.
-    group_of = {id(group[0]): group for group in ITEMS.groups(items)}
-    renumber(
+    group_of = {id(group[0]): group for group in _ITEMS.groups(items)}
+    _renumber(
         results, [(each, [i for m in own for i in group_of.get(id(m), ())], own) for each, own in members]
     )
 
 
-def renumber(results: Object, members: Sequence[tuple[Object, list[Object], list[Object]]]) -> None:
+def _renumber(results: Object, members: Sequence[tuple[Object, list[Object], list[Object]]]) -> None:
     """Ids are positions in the list of items, and programs index with them."""
     items = objects(results.get("items"))
     if not any("id" in item for item in items):
@@ -139,7 +134,7 @@ def renumber(results: Object, members: Sequence[tuple[Object, list[Object], list
         if before and not now:
             results["audio_segments"].remove(each)
         elif now and "transcript" in each:
-            text = running_text(ITEMS.words(now))[0]
+            text = running_text(_ITEMS.words(now))[0]
             if "".join(text.split()) != "".join(string(each, "transcript").split()):
                 each["transcript"] = text
     for number, each in enumerate(objects(results.get("audio_segments"))):
@@ -147,20 +142,20 @@ def renumber(results: Object, members: Sequence[tuple[Object, list[Object], list
             each["id"] = number
 
 
-def ranked_holders(ranked: Sequence[Object], words: Sequence[Word]) -> list[int]:
+def _ranked_holders(ranked: Sequence[Object], words: Sequence[Word]) -> list[int]:
     """For each word, the segment with alternatives whose first one has it, or -1."""
     holders = {
-        times_of(item): number
+        _times_of(item): number
         for number, entry in enumerate(ranked)
         for item in objects(get(entry, "alternatives.0.items"))
     }
     return [-1 if word.start is None else holders.get((word.start, word.end), -1) for word in words]
 
 
-def read_alternatives(
+def _read_alternatives(
     entry: Object,
     runs: Sequence[tuple[Segment, list[int]]],
-    chosen: list[Choice],
+    chosen: list[_Choice],
     results: Object,
     reading: Reading,
 ) -> None:
@@ -168,14 +163,9 @@ def read_alternatives(
     segments = [segment for segment, _ in runs]
     for rank, each in enumerate(entries):
         reading.copy(("segments", rank), [Slot(each, "transcript")], segments, rival=rank > 0)
-        ITEMS.copy(("segment items", rank), each.get("items"), segments, reading, rival=rank > 0)
-
-    def drop_if_emptied() -> None:
-        if reading.emptied(entries[0]):
-            results["segments"].remove(entry)
-
-    reading.afterwards.append(drop_if_emptied)
-    heard = [ITEMS.words(each.get("items")) for each in entries]
+        _ITEMS.copy(("segment items", rank), each.get("items"), segments, reading, rival=rank > 0)
+    reading.drop_if_emptied(results["segments"], entry, entries[0])
+    heard = [_ITEMS.words(each.get("items")) for each in entries]
     if len(runs) != 1 or len(heard[0]) != len(runs[0][1]) or not all(heard):
         return
     segment, indices = runs[0]
@@ -188,32 +178,32 @@ def read_alternatives(
 
     def promote(rank: int) -> None:
         move_first(entry["alternatives"], entries[rank])
-        chosen.append((indices, ITEMS.groups(entries[rank]["items"])))
+        chosen.append((indices, _ITEMS.groups(entries[rank]["items"])))
 
     segment.promote = promote
 
 
-def exchange(results: Object, chosen: Sequence[Choice]) -> None:
+def _exchange(results: Object, chosen: Sequence[_Choice]) -> None:
     """Put the chosen words in the place of the first hypotheses, in every list and in the transcript."""
     if not chosen:
         return
-    groups = ITEMS.groups(results["items"])
+    groups = _ITEMS.groups(results["items"])
     for slot in slots(results.get("transcripts"), "transcript")[:1]:
         slot.entry["transcript"] = _exchanged_in_text(slot.text, groups, chosen)
     by_key: dict[tuple[Any, ...], list[Object]] = {}
     for indices, new in chosen:
         old = [groups[at][0] for at in indices]
-        starts = [times_of(item)[0] or 0 for item in old]
-        by_key |= {key_of(item): [] for item in old}
+        starts = [_times_of(item)[0] or 0 for item in old]
+        by_key |= {_key_of(item): [] for item in old}
         for group in new:
-            replaced = old[max(bisect_right(starts, times_of(group[0])[0] or 0) - 1, 0)]
-            by_key[key_of(replaced)] += [_as_item(item, replaced) for item in group]
+            replaced = old[max(bisect_right(starts, _times_of(group[0])[0] or 0) - 1, 0)]
+            by_key[_key_of(replaced)] += [_as_item(item, replaced) for item in group]
     by_times = {key[:2]: own for key, own in by_key.items()}
 
     def exchanged(items: Any) -> list[Object]:
-        return [item for group in ITEMS.groups(items) for item in by_key.get(key_of(group[0]), group)]
+        return [item for group in _ITEMS.groups(items) for item in by_key.get(_key_of(group[0]), group)]
 
-    members = [(each, exchanged(own), own) for each, own in audio_members(results)]
+    members = [(each, exchanged(own), own) for each, own in _audio_members(results)]
     results["items"] = exchanged(results["items"])
     for each in objects(get(results, "channel_labels.channels")):
         each["items"] = copy.deepcopy(exchanged(each.get("items")))
@@ -221,10 +211,10 @@ def exchange(results: Object, chosen: Sequence[Choice]) -> None:
         each["items"] = [
             item | {name: heir[name] for name in ("start_time", "end_time") if name in heir}
             for item in objects(each.get("items"))
-            for heir in by_times.get(times_of(item), [item])
-            if not ITEMS.is_mark(heir)
+            for heir in by_times.get(_times_of(item), [item])
+            if not _ITEMS.is_mark(heir)
         ]
-    renumber(results, members)
+    _renumber(results, members)
 
 
 def _as_item(item: Object, replaced: Object) -> Object:
@@ -236,8 +226,8 @@ def _as_item(item: Object, replaced: Object) -> Object:
     return made | ({"id": f"new-{id(item)}"} if "id" in replaced else {})
 
 
-def _exchanged_in_text(text: str, groups: Sequence[list[Object]], chosen: Sequence[Choice]) -> str:
-    words = [ITEMS.word(group) for group in groups]
+def _exchanged_in_text(text: str, groups: Sequence[list[Object]], chosen: Sequence[_Choice]) -> str:
+    words = [_ITEMS.word(group) for group in groups]
     # Positions stand in for times, to find where the words lie in the transcript.
     tokens = [token for token, _ in locate(text, [Word(word.text, at) for at, word in enumerate(words)])]
     positions = [token.start or 0 for token in tokens]
@@ -247,5 +237,5 @@ def _exchanged_in_text(text: str, groups: Sequence[list[Object]], chosen: Sequen
         if own and (inner := atoms(spelled)):
             before = text[: own[0].char_start].removesuffix(spelled[: inner[0].start])
             after = text[own[-1].char_end :].removeprefix(spelled[inner[-1].end :])
-            text = before + running_text([ITEMS.word(group) for group in new])[0] + after
+            text = before + running_text([_ITEMS.word(group) for group in new])[0] + after
     return text

@@ -30,11 +30,13 @@ _CHANNEL = ("channel", "Channel", "ChannelNumber")
 
 
 def matches(data: Any) -> bool:
+    """Whether it has phrases, an n-best list or a recognition status."""
     lists = get(data, "recognizedPhrases", "combinedPhrases", "AudioFileResults", "NBest")
     return isinstance(lists, list) or get(data, "RecognitionStatus", "DisplayText") is not None
 
 
 def read(data: Any, reading: Reading) -> None:
+    """A segment for each phrase. Combined and redacted texts are copies."""
     for recording in objects(data.get("AudioFileResults")) or [data]:
         owner = get(recording, *_PHRASES)
         phrases = objects(owner) if isinstance(owner, list) else [recording]
@@ -86,15 +88,11 @@ def _read_phrase(phrase: Object, owner: Any, reading: Reading) -> Segment:
     said = fields.read(phrase)
     first = alternatives[0]
     segment = Segment(first.text, first.words, said.start, said.end, said.speaker, alternatives=alternatives)
-    for rank, entry in enumerate(entries):
-        for path in _SPELLINGS:
-            reading.copy((path, rank), [Slot(entry, path)], [segment], rival=rank > 0)
-        for path in _WORD_LISTS:
-            reading.copy_words((path, rank), entry.get(path), fields, [segment], rival=rank > 0)
+    reading.copy_ranked(entries, _SPELLINGS, dict.fromkeys(_WORD_LISTS, fields), segment)
     if entries[0] is not phrase:
         reading.copy("summary", [Slot(phrase, "DisplayText")], [segment])
     if isinstance(owner, list):
-        reading.afterwards.append(lambda: owner.remove(phrase) if reading.emptied(entries[0]) else None)
+        reading.drop_if_emptied(owner, phrase, entries[0])
     return reading.add(segment)
 
 

@@ -17,10 +17,12 @@ _HEADING = re.compile(r"\s*(?:(?:Speaker|Channel) \d+: )*")
 
 
 def matches(data: Any) -> bool:
+    """Whether it has channels, or is a live result for one."""
     return isinstance(get(data, "results.channels", "channel.alternatives"), list)
 
 
 def read(data: Any, reading: Reading) -> None:
+    """A segment for each channel. Utterances and paragraphs are copies."""
     # A live result that is not final is a guess that a later one replaces.
     if data.get("is_final") is False:
         return

@@ -21,6 +21,7 @@ _RESULT_END = ("resultEndTime", "resultEndOffset", "result_end_time", "result_en
 
 
 def matches(data: Any) -> bool:
+    """Whether it holds results with alternatives, at any likely depth."""
     return next(_result_lists(data), None) is not None
 
 
@@ -39,6 +40,7 @@ def _result_lists(data: Any, depth: int = 0) -> Iterator[list[Any]]:
 
 
 def read(data: Any, reading: Reading) -> None:
+    """A segment for each result that has new speech."""
     lists = list(_result_lists(data))
     for number, results in enumerate(lists, 1):
         channels = defaultdict(list)
@@ -125,7 +127,7 @@ def _copy_result(result: Object, owner: list[Any] | None, segment: Segment, read
         if rank or owner is not None:
             reading.copy_words(("words", rank), entry.get("words"), _WORD, [segment], rival=rank > 0)
     if owner is not None:
-        reading.afterwards.append(lambda: owner.remove(result) if reading.emptied(entries[0]) else None)
+        reading.drop_if_emptied(owner, result, entries[0])
 
 
 def _promote(result: Object, span: tuple[int, int], repeats: list[list[Any]], rank: int) -> None:

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from disfl.formats.recognizers.fields import Fields, Object, get, label, log_odds, objects, string
-from disfl.formats.recognizers.json_reading import Reading, Slot
+from disfl.formats.recognizers.json_reading import Reading
 from disfl.formats.recognizers.segments import Alternative, Segment, move_first, respelled
 from disfl.formats.shared.times import seconds
 
@@ -16,10 +16,12 @@ _LISTS = {
 
 
 def matches(data: Any) -> bool:
+    """Whether its results say if they are final."""
     return get(data, "results.0.final", "results.0.results.0.final") is not None
 
 
 def read(data: Any, reading: Reading) -> None:
+    """A segment for each final result."""
     for response in objects(data["results"]) if get(data, "results.0.results") else [data]:
         labels = objects(response.get("speaker_labels"))
         speakers = {seconds(each.get("from")): label(each, "speaker") for each in labels}
@@ -36,10 +38,7 @@ def _read_alternatives(result: Object, entries: list[Object], segment: Segment, 
         Alternative(string(entry, "transcript"), score=log_odds(entry.get("confidence"))) for entry in entries
     ]
     segment.promote = partial(_promote, result, entries)
-    for rank, entry in enumerate(entries):
-        reading.copy(("transcript", rank), [Slot(entry, "transcript")], [segment], rival=rank > 0)
-        for path, fields in _LISTS.items():
-            reading.copy_words((path, rank), entry.get(path), fields, [segment], rival=rank > 0)
+    reading.copy_ranked(entries, ["transcript"], _LISTS, segment)
 
 
 def _promote(result: Object, entries: list[Object], rank: int) -> None:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from disfl.formats.recognizers.atoms import atoms
+from disfl.formats.recognizers.copies import atoms
 from disfl.formats.recognizers.fields import Object, Word, get, label, objects, string
 from disfl.formats.recognizers.json_reading import Reading, Slot, first_path, slots
 from disfl.formats.recognizers.segments import Segment
@@ -17,6 +17,7 @@ _SPELLINGS = ("text", "sentence", "raw_text", "text_seg", "text_postprocessed")
 
 
 def matches(data: Any) -> bool:
+    """Whether it is a text with FunASR's times, keys or tags."""
     if not isinstance(get(data, "text"), str):
         return False
     stamped = get(data, "timestamp.0.0", "sentence_info", "stamp_sents", "sentences.0.ts_list") is not None
@@ -24,6 +25,7 @@ def matches(data: Any) -> bool:
 
 
 def read(data: Any, reading: Reading) -> None:
+    """A segment for each sentence, or else one for all."""
     # The second pass gives this speech again.
     if data.get("mode") == "2pass-online":
         return

@@ -3,7 +3,7 @@
 from typing import Any
 
 from disfl.formats.recognizers.fields import Fields, get, objects, string
-from disfl.formats.recognizers.json_reading import Reading, Slot
+from disfl.formats.recognizers.json_reading import Reading
 from disfl.formats.recognizers.segments import Alternative, Segment, move_first
 from disfl.formats.shared.times import number
 
@@ -11,10 +11,12 @@ _WORD = Fields(text=("word",), confidence=("conf",))
 
 
 def matches(data: Any) -> bool:
+    """Whether it has words, alternatives or a partial result."""
     return get(data, "result.0.word", "alternatives.0.text", "partial") is not None
 
 
 def read(data: Any, reading: Reading) -> None:
+    """One segment, with its alternatives."""
     # A partial result is a guess that a later result replaces.
     if "partial" in data:
         return
@@ -25,6 +27,4 @@ def read(data: Any, reading: Reading) -> None:
     ]
     segment = reading.add(Segment(alternatives[0].text, alternatives[0].words, alternatives=alternatives))
     segment.promote = lambda rank: move_first(data["alternatives"], entries[rank])
-    for rank, entry in enumerate(entries):
-        reading.copy(("text", rank), [Slot(entry, "text")], [segment], rival=rank > 0)
-        reading.copy_words(("words", rank), entry.get("result"), _WORD, [segment], rival=rank > 0)
+    reading.copy_ranked(entries, ["text"], {"result": _WORD}, segment)

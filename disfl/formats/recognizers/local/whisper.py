@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from disfl.formats.recognizers.atoms import atoms
+from disfl.formats.recognizers.copies import atoms
 from disfl.formats.recognizers.fields import Fields, Object, get, label, objects, string
 from disfl.formats.recognizers.json_reading import Reading, Slot, slots
 from disfl.formats.recognizers.segments import Segment
@@ -13,19 +13,21 @@ _WORD = Fields(text=("word", "text"), confidence=("probability", "score", "confi
 _LISTS = ("segments.segments", "segments", "chunks", "speakers")
 
 
-def is_segment(entry: Any) -> bool:
+def _is_segment(entry: Any) -> bool:
     return isinstance(get(entry, "text"), str) and _SEGMENT.read(entry).start is not None
 
 
 def matches(data: Any) -> bool:
+    """Whether it is, or holds, a list of timed segments or words."""
     if isinstance(data, list):
-        return bool(data) and all(map(is_segment, data))
-    if get(data, "segments") == [] or (get(data, "words.0.word") is not None and not is_segment(data)):
+        return bool(data) and all(map(_is_segment, data))
+    if get(data, "segments") == [] or (get(data, "words.0.word") is not None and not _is_segment(data)):
         return True
     return any(isinstance(get(data, f"{path}.0.text"), str) for path in _LISTS)
 
 
 def read(data: Any, reading: Reading) -> None:
+    """The first list of segments is the speech; the text and other lists are copies."""
     lists = [data] if isinstance(data, list) else [get(data, path) for path in _LISTS]
     entries, *other_lists = [each for each in lists if isinstance(get(each, "0.text"), str)] or [[]]
     reading.declare(string(data, "language", "info.language"))
@@ -49,6 +51,7 @@ def read(data: Any, reading: Reading) -> None:
 
 
 def read_segment(entry: Object, owner: list[Any] | None, reading: Reading, path: str = "text") -> Segment:
+    """Note one entry, whose text is at `path`. If it empties, it leaves `owner`."""
     said = _SEGMENT.read(entry)
     words = get(entry, "words")
     segment = Segment(string(entry, path), _WORD.words(words), said.start, said.end, said.speaker)

@@ -17,10 +17,12 @@ _SPECIAL_TOKEN = re.compile(r"\s*(?:\[_\w+\]|<\|.*\|>)\s*")
 
 
 def matches(data: Any) -> bool:
+    """Whether it has a list named transcription."""
     return get(data, "transcription") == [] or get(data, "transcription.0.text") is not None
 
 
 def read(data: Any, reading: Reading) -> None:
+    """A segment for each entry, timed by its tokens if it has any."""
     reading.declare("en" if get(data, "params.translate") is True else string(data, "result.language"))
     entries = objects(data["transcription"])
     spaced = any(string(entry, "text").startswith(" ") for entry in entries)
