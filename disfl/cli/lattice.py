@@ -19,25 +19,8 @@ FrameShift = Annotated[
     float | None,
     option("--frame-shift", "SECONDS", "Of Kaldi alignments. Default: 0.01; chain models use 0.03."),
 ]
-AcousticScale = Annotated[
-    float | None, option("--acoustic-scale", "X", "Default: the header's; 0.1 for Kaldi, otherwise 1.")
-]
-LmScale = Annotated[float | None, option("--lm-scale", "X", "Default: the header's, or 1.")]
-WordPenalty = Annotated[
-    float | None,
-    option("--word-penalty", "X", "Added to the log score for each word. Default: the header's."),
-]
 PosteriorScale = Annotated[
     float | None, option("--posterior-scale", "X", "Sharpens the posteriors. Default: 1 / LM scale.")
-]
-Lm = Annotated[Path | None, option("--lm", "FILE", "Rescore with this ARPA language model.")]
-LmShare = Annotated[
-    float | None,
-    option("--lm-share", "X", "That model's share of the language score, 0 to 1; the rest is the lattice's."),
-]
-CleanedLm = Annotated[
-    float | None,
-    option("--cleaned-lm", "X", "How far, 0 to 1, the language model scores the cleaned words instead."),
 ]
 Rule = Annotated[
     Literal["best-path", "joint", "min-risk"] | None,
@@ -47,24 +30,20 @@ Weights = Annotated[
     Path | None, option("--weights", "FILE", "Weights from `disfl lattice fit`. Flags override them.")
 ]
 NBest = Annotated[int | None, option("--nbest", "N", "How many distinct hypotheses to weigh. Default: 30.")]
-Beam = Annotated[
-    float | None, option("--beam", "X", "Drop paths this far below the best log posterior. Default: 12.")
-]
-
-_Inputs = Annotated[
-    list[Path], typer.Argument(metavar="LATTICE...", help="Lattice files; - is standard input.")
-]
-_From = Annotated[
-    str | None,
-    option(
-        "--from", "FORMAT", "slf, sphinx, kaldi, openfst, plf, mesh, sausages or nbest. Default: recognised."
-    ),
-]
 
 
 def _lattices(
-    inputs: _Inputs,
-    from_: _From = None,
+    inputs: Annotated[
+        list[Path], typer.Argument(metavar="LATTICE...", help="Lattice files; - is standard input.")
+    ],
+    from_: Annotated[
+        str | None,
+        option(
+            "--from",
+            "FORMAT",
+            "slf, sphinx, kaldi, openfst, plf, mesh, sausages or nbest. Default: recognised.",
+        ),
+    ] = None,
     symbols: Symbols = None,
     frame_shift: FrameShift = None,
     encoding: Encoding = None,
@@ -75,11 +54,21 @@ def _lattices(
 
 
 def _scores(
-    acoustic_scale: AcousticScale = None,
-    lm_scale: LmScale = None,
-    word_penalty: WordPenalty = None,
-    lm: Lm = None,
-    lm_share: LmShare = None,
+    acoustic_scale: Annotated[
+        float | None, option("--acoustic-scale", "X", "Default: the header's; 0.1 for Kaldi, otherwise 1.")
+    ] = None,
+    lm_scale: Annotated[float | None, option("--lm-scale", "X", "Default: the header's, or 1.")] = None,
+    word_penalty: Annotated[
+        float | None,
+        option("--word-penalty", "X", "Added to the log score for each word. Default: the header's."),
+    ] = None,
+    lm: Annotated[Path | None, option("--lm", "FILE", "Rescore with this ARPA language model.")] = None,
+    lm_share: Annotated[
+        float | None,
+        option(
+            "--lm-share", "X", "That model's share of the language score, 0 to 1; the rest is the lattice's."
+        ),
+    ] = None,
 ) -> dict[str, Any]:
     return dict(locals())
 
@@ -92,18 +81,21 @@ def _joint(
     scores: _Scores,
     weights: Weights = None,
     posterior_scale: PosteriorScale = None,
-    cleaned_lm: CleanedLm = None,
+    cleaned_lm: Annotated[
+        float | None,
+        option("--cleaned-lm", "X", "How far, 0 to 1, the language model scores the cleaned words instead."),
+    ] = None,
     rule: Rule = None,
     nbest: NBest = None,
-    beam: Beam = None,
+    beam: Annotated[
+        float | None, option("--beam", "X", "Drop paths this far below the best log posterior. Default: 12.")
+    ] = None,
     lexicon: Annotated[
         Path | None, option("--lexicon", "FILE", "More Mandarin words for pinyin and syllables, one a line.")
     ] = None,
     script: Annotated[
         Literal["simplified", "traditional"] | None,
-        typer.Option(
-            "--script", help="The characters that pinyin and syllables become. Default: simplified."
-        ),
+        option("--script", None, "The characters that pinyin and syllables become. Default: simplified."),
     ] = None,
 ) -> "JointSettings | None":
     """None without lattice flags, which spares plain text the import of the lattice code."""

@@ -11,17 +11,7 @@ import numpy as np
 from disfl.errors import DisflError
 from disfl.lm import DEFAULT_SMOOTHING, MAX_ORDER, SMOOTHINGS
 from disfl.lm import smoothing as formulas
-from disfl.lm.ngram import (
-    BEGIN,
-    END,
-    UNKNOWN,
-    Floats,
-    Ints,
-    Level,
-    NgramModel,
-    backoff_weights,
-    log10,
-)
+from disfl.lm.ngram import BEGIN, END, UNKNOWN, Floats, Ints, Level, NgramModel, backoff_weights, log10
 
 _BEGIN_ID, _END_ID, _UNKNOWN_ID = range(3)
 

@@ -63,6 +63,7 @@ class Segmenter:
         self._prefixes = {word[:length] for word in unigrams for length in range(1, len(word))}
 
     def __call__(self, text: str) -> list[str]:
+        """The words of an unbroken run of characters."""
         best = [0.0] + [-math.inf] * len(text)
         starts = [0] * (len(text) + 1)
         for start in range(len(text)):

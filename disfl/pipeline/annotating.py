@@ -10,13 +10,11 @@ from rich.console import Console
 
 from disfl import formats
 from disfl.errors import DisflError
-from disfl.formats import annotations
-from disfl.pipeline import marking
+from disfl.formats import Document, ReadOptions, annotations
 from disfl.pipeline.cleaners import clean_document, cleaner_for
 from disfl.pipeline.jobs import planning
 from disfl.pipeline.jobs.running import Tally, run_job
 from disfl.pipeline.jobs.worker import Task
-from disfl.pipeline.marking import Labelled
 from disfl.pipeline.work import Piece, Work
 from disfl.report import html, terminal
 from disfl.scoring import rates
@@ -39,6 +37,18 @@ _EXTENSIONS = {
 }
 # These follow one recording's time, so they cannot be reordered or hold several inputs.
 _TIMELINES = ("textgrid", "elan", "chat", "rttm")
+
+
+@dataclass(frozen=True, slots=True)
+class Labelled:
+    """An input's results. `document` is None where the labels are the file's own."""
+
+    path: str
+    text: str
+    format: str
+    options: ReadOptions
+    results: list[Result]
+    document: Document | None = None
 
 
 @dataclass(frozen=True)
@@ -154,11 +164,24 @@ def _own_format(format: str, work: Annotating) -> str:
 
 
 def _labelled(path: files.FilePath, work: Annotating) -> Labelled:
-    settings = work.settings
-    text, name = files.read_text(path, settings.read.encoding), files.display_name(path)
+    read = work.settings.read
+    text, name = files.read_text(path, read.encoding), files.display_name(path)
     if work.own_labels:
-        return marking.by_own_marks(text, name, settings.read)
-    return marking.by_model(text, name, settings.read, lambda document: clean_document(document, settings))
+        format = formats.format_name(read.format) if read.format else annotations.recognise(text, name)
+        return Labelled(name, text, format, read, annotations.parse_annotated(text, name, format))
+    document = formats.parse(text, name, read)
+    # The marks go on the words in the file, never on another of the recognizer's hypotheses.
+    document.alternatives = {}
+    return Labelled(name, text, document.format, read, clean_document(document, work.settings), document)
+
+
+def marked_file(source: Labelled, to: str) -> str:
+    """The input with marks added, if it is in that format already; otherwise a new file."""
+    document = source.document
+    if to == source.format and (add := annotations.FORMATS[to].add):
+        return add(source.text, source.path, source.options, source.results) if document else source.text
+    recording = "_".join(Path(source.path).stem.split())
+    return annotations.FORMATS[to].write(source.results, recording, document.origins if document else ())
 
 
 def _chosen(sources: Sequence[Labelled], work: Annotating) -> list[Result]:
@@ -189,10 +212,10 @@ def _written(sources: Sequence[Labelled], to: str, work: Annotating, tabs: bool 
         threshold = cleaner_for(document, work.settings).threshold if document else 0.5
         return html.render(results, title=title, threshold=threshold)
     if work.selects or len(sources) > 1:
-        return marking.new_file(results, to)
+        return annotations.FORMATS[to].write(results, "speech", ())
     if to in ("textgrid", "elan") and any(result.start is None and result.tokens for result in results):
         tell(f"{sources[0].path} has speech without times, so its intervals are made up.")
-    return marking.marked_file(sources[0], to)
+    return marked_file(sources[0], to)
 
 
 def _show(results: Sequence[Result], to: str) -> None:

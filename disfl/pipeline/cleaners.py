@@ -107,6 +107,6 @@ def _unless_foreign(result: Result) -> Result:
     try:
         choose_model(result.verbatim)
     except DisflError:
-        tokens = tuple(replace(each, label="keep", probability=0.0, deleted=False) for each in result.tokens)
+        tokens = tuple(replace(each, label="keep", deleted=False) for each in result.tokens)
         return replace(result, text=result.verbatim, tokens=tokens, edits=(), interruption_points=())
     return result

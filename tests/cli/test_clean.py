@@ -84,6 +84,9 @@ def test_another_language_stops_the_run_unless_a_model_is_given(run):
 
 def test_a_stray_foreign_line_keeps_its_words(run):
     assert run(stdin=SAID * 30 + PORTUGUESE).out == MEANT * 30 + PORTUGUESE
+    record = json.loads(run("--to", "jsonl", stdin=SAID * 30 + PORTUGUESE).out.splitlines()[-1])
+    vetoed = next(token for token in record["tokens"] if token["text"] == "um")
+    assert vetoed["label"] == "keep" and vetoed["probability"] > 0.5
 
 
 def test_a_declared_language_is_believed(run):

@@ -9,8 +9,9 @@ from disfl.editing.edits import build_edits
 from disfl.editing.marked_words import spelt_words, to_result
 from disfl.formats import ReadOptions
 from disfl.formats.annotated import brackets, placed_labels
+from disfl.formats.annotated.brackets import language_of
 from disfl.language.scripts import language_of
-from disfl.pipeline import marking
+from disfl.pipeline.annotating import Labelled, marked_file
 from disfl.transcript import Result, Utterance
 
 FLIGHT = "Ann: [ I + I ] want a flight [ to Boston, + {uh} {I mean} to Denver ] on Friday."
@@ -52,14 +53,14 @@ def cleaned(text, delete=True, **options):
 
 
 def labelled(text, **options):
-    return marking.by_model(
-        text, "test", ReadOptions(**options), lambda d: [by_rule(u) for u in d.utterances]
-    )
+    read = ReadOptions(**options)
+    document = formats.parse(text, "test", read)
+    return Labelled("test", text, document.format, read, list(map(by_rule, document.utterances)), document)
 
 
 def marked(text, **options):
     source = labelled(text, **options)
-    return marking.marked_file(source, source.format)
+    return marked_file(source, source.format)
 
 
 def labels(results):

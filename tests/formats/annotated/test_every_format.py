@@ -13,18 +13,22 @@ from rustling.chat import CHAT
 from disfl import DisflError, formats
 from disfl.formats import ReadOptions, annotations
 from disfl.formats.annotations import parse_annotated
-from disfl.pipeline.marking import IN_PLACE, new_file
 from disfl.system import files
 from tests.formats.annotated import speech
 from tests.formats.annotated.speech import FLIGHT, MANDARIN, labels, points, said, timed
 
 FIXTURES = Path(__file__).parent / "fixtures"
+IN_PLACE = [name for name, marks in annotations.FORMATS.items() if marks.add]
 LIBRARIES = {
     "textgrid": lambda path: textgrid.openTextgrid(str(path), False, reportingMode="silence").tiers,
     "elan": lambda path: pympi.Eaf(str(path)).tiers,
     "chat": lambda path: CHAT.from_strs([path.read_text(encoding="utf-8")]).utterances(),
     "conllu": lambda path: conllu.parse(path.read_text(encoding="utf-8")),
 }
+
+
+def new_file(results, name):
+    return annotations.FORMATS[name].write(results, "speech", ())
 
 
 def opened(text, name, folder):
