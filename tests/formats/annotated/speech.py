@@ -9,7 +9,6 @@ from disfl.editing.edits import build_edits
 from disfl.editing.marked_words import spelt_words, to_result
 from disfl.formats import ReadOptions
 from disfl.formats.annotated import brackets, placed_labels
-from disfl.formats.annotated.brackets import language_of
 from disfl.language.scripts import language_of
 from disfl.pipeline.annotating import Labelled, marked_file
 from disfl.transcript import Result, Utterance
