@@ -19,7 +19,7 @@ from disfl.training.monitor import Monitor
 from disfl.training.recipe import Recipe
 from disfl.training.samples import sample_of
 from disfl.training.sources import Library, origin, title
-from disfl.training.sparse import build_objective, train_sparse
+from disfl.training.sparse_training import build_objective, train_sparse
 
 
 def train(
@@ -51,7 +51,7 @@ def train(
     if base:
         mixer.teach(base)
     if recipe.encoder:
-        from disfl.training.encoder import EncoderTrainer
+        from disfl.training.encoder_training import EncoderTrainer
 
         trainer = EncoderTrainer(recipe.encoder, model.front, monitor, recipe.seed, model.encoder)
         model = replace(model, encoder=trainer.train(mixer))

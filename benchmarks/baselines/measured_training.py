@@ -10,7 +10,7 @@ from pathlib import Path
 from disfl.model import model_file
 from disfl.train import train
 from disfl.training.recipe import Recipe
-from disfl.training.sparse import OPTIMISERS
+from disfl.training.sparse_training import OPTIMISERS
 
 _MAXRSS_PER_GB = 2**30 if sys.platform == "darwin" else 2**20
 

@@ -24,7 +24,7 @@ from disfl.system.files import write_atomic
 from disfl.training.corpora import read_corpus
 from disfl.training.corpora.protocol import as_scored
 from disfl.training.recipe import read_recipe
-from disfl.training.sparse import build_objective
+from disfl.training.sparse_training import build_objective
 from disfl.transcript import Result
 
 TITLES = {

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from disfl import __version__
-from disfl.cli import annotate, clean, evaluate, inspect, lattice, lm, options, train
+from disfl.cli import annotate, clean, evaluate, lattice, lm, models, options
 from disfl.errors import DisflError
 from disfl.system import process
 
@@ -41,7 +41,7 @@ def _root(
     """
 
 
-options.add_commands(app, clean.clean, annotate.annotate, evaluate.evaluate, train.train, inspect.inspect)
+options.add_commands(app, clean.clean, annotate.annotate, evaluate.evaluate, models.train, models.inspect)
 app.add_typer(lattice.app, name="lattice")
 app.add_typer(lm.app, name="lm")
 app.add_typer(lm.lexicon_app, name="lexicon")

@@ -30,7 +30,8 @@ const rows = [...main.children].map((element) => {
 // Where it starts, the slider shows the results' own decisions. Raising it spares words; lowering it adds some.
 function isCut(word, threshold) {
   if (threshold > madeAt) return word.deleted && word.p >= threshold;
-  if (threshold < madeAt) return word.deleted || (word.kind !== "marker" && word.p >= threshold);
+  // A kept word above the results' own threshold was kept by a rule, which no threshold undoes.
+  if (threshold < madeAt) return word.deleted || (word.kind !== "marker" && word.p >= threshold && word.p < madeAt);
   return word.deleted;
 }
 

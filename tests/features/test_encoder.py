@@ -10,7 +10,7 @@ from disfl.training.samples import Item, gold_of
 
 torch = pytest.importorskip("torch")
 
-from disfl.training.encoder import loss  # noqa: E402
+from disfl.training.encoder_training import loss  # noqa: E402
 from disfl.training.network import Network  # noqa: E402
 
 TEXTS = {
