@@ -24,8 +24,8 @@ import atheris
 with atheris.instrument_imports(include=["disfl"], exclude=["disfl.system.compiled"]):
     from disfl import DisflError, formats
     from disfl.editing.mending import mend
-    from disfl.formats import annotations, export, lattices
-    from disfl.formats.lattices.references import read_references
+    from disfl.formats import annotations, lattices
+    from disfl.formats.document import WRITERS
     from disfl.formats.lattices.source import read_symbols
     from disfl.language import get_language, pinyin
     from disfl.language.detect import choose_model
@@ -34,6 +34,7 @@ with atheris.instrument_imports(include=["disfl"], exclude=["disfl.system.compil
     from disfl.lm.arpa import parse_arpa
     from disfl.lm.lexicon import read_words
     from disfl.model import container
+    from disfl.pipeline.lattice_tools import read_references
     from disfl.system import files
     from disfl.transcript import Result, Token, Utterance
 
@@ -65,7 +66,7 @@ def transcript(format: str | None, data: bytes) -> None:
     results = [thinned(said) for said in document.utterances]
     document.render(results)
     with suppress(DisflError):  # Untimed input is still a good seed.
-        document.render(results, list(export.WRITERS)[len(data) % len(export.WRITERS)])
+        document.render(results, list(WRITERS)[len(data) % len(WRITERS)])
 
 
 def lattice(format: str, data: bytes) -> None:

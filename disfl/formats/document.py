@@ -1,13 +1,30 @@
-"""A transcript file that has been read, which can be written in any format."""
+"""Writes cleaned results: back into the file that they were read from, or as a new one in any format."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from pathlib import PurePath
 
 from disfl.errors import DisflError
-from disfl.formats import export
 from disfl.formats.interface import Contents, Origin
-from disfl.formats.table import format_name
+from disfl.formats.shared.timeline import has_times
+from disfl.formats.table import TABLE, format_name
+from disfl.system.files import FilePath
 from disfl.transcript import Result
+
+_PLAINEST_FIRST = sorted([*reversed(TABLE)], key=lambda row: row.needs_times)
+WRITERS = {row.name: row for row in _PLAINEST_FIRST if row.write}
+
+
+def export(
+    results: Sequence[Result], to: str, path: FilePath | None = None, origins: Sequence[Origin] | None = None
+) -> str:
+    """A new file in the format `to`. Without `origins`, as for lattices, each id names its recording."""
+    if not (row := WRITERS.get(to)) or not row.write:
+        remedy = f"Give --to one of: {', '.join(WRITERS)}."
+        raise DisflError(f"results cannot be written as {to}", remedy, path)
+    if row.needs_times and any(result.tokens for result in results) and not any(map(has_times, results)):
+        raise DisflError(f"{to} needs times, and this input has none", "Use --to text or --to jsonl.", path)
+    return row.write(results, PurePath(path or "input").stem, origins or [Origin(r.id) for r in results])
 
 
 class Document(Contents):
@@ -23,9 +40,9 @@ class Document(Contents):
         to = None if to is None else format_name(to)
         # Asking for JSONL always means annotation records, even from a file of other JSON lines.
         if to is None or to == self.format != "jsonl":
-            return self.rewrite(results) if self.rewrite else export.write(results, "text", self.path)
-        if to not in export.WRITERS:
-            choices = ", ".join(dict.fromkeys([self.format, *export.WRITERS]))
+            return self.rewrite(results) if self.rewrite else export(results, "text", self.path)
+        if to not in WRITERS:
+            choices = ", ".join(dict.fromkeys([self.format, *WRITERS]))
             raise DisflError(
                 f"a {self.format} file cannot be written as {to}", f"Give --to one of: {choices}.", self.path
             )
@@ -35,7 +52,7 @@ class Document(Contents):
                 self.origins or [Origin()] * len(results), self.utterances, results, strict=True
             )
         ]
-        return export.write(results, to, self.path, origins)
+        return export(results, to, self.path, origins)
 
     def _check(self, results: Sequence[Result]) -> None:
         remedy = "Pass one result for each of the document's utterances, in order."

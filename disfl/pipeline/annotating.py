@@ -14,8 +14,7 @@ from disfl.formats import Document, ReadOptions, annotations
 from disfl.pipeline.cleaners import clean_document, cleaner_for
 from disfl.pipeline.jobs import planning
 from disfl.pipeline.jobs.running import Tally, run_job
-from disfl.pipeline.jobs.worker import Task
-from disfl.pipeline.work import Piece, Work
+from disfl.pipeline.work import Piece, Task, Work
 from disfl.report import html, terminal
 from disfl.scoring import rates
 from disfl.scoring.probabilities import least_certain_first

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from disfl import formats
 from disfl.errors import DisflError
-from disfl.formats import export
+from disfl.formats.document import WRITERS, export
 from disfl.formats.text.plain import LineReader
 from disfl.language import CODES, get_language
 from disfl.language.detect import choose_model
@@ -122,7 +122,7 @@ def _clean_lines(batches: Iterable[list[str]], name: str, settings: Settings) ->
             if not settings.model:
                 choose_model(recent, path=name)
             results = clean_utterances(said, settings)
-            records = export.write(results, "jsonl", name) if as_records else ""
+            records = export(results, "jsonl", name) if as_records else ""
         remaining = iter(results)
         rendered = (
             line.render(next(remaining)) if line.utterance.text else line.prefix + line.suffix
@@ -143,8 +143,8 @@ def _is_pinyin(text: str, settings: Settings) -> bool:
 def _checked(settings: Settings) -> Settings:
     """The settings with their formats' proper names. A bad one is refused here, and not for every file."""
     to = settings.to and formats.format_name(settings.to)
-    if to is not None and to not in (*formats.FORMATS, *export.WRITERS):
-        remedy = f"Give --to one of: {', '.join(export.WRITERS)}; or the input's own."
+    if to is not None and to not in (*formats.FORMATS, *WRITERS):
+        remedy = f"Give --to one of: {', '.join(WRITERS)}; or the input's own."
         raise DisflError(f"there is no format named {settings.to!r}", remedy)
     if (settings.read.format or "").lower() == "pinyin":
         settings = replace(settings, read=replace(settings.read, format="text"), pinyin=True)

@@ -7,8 +7,9 @@ from pathlib import PurePath
 
 from disfl import formats
 from disfl.errors import DisflError
-from disfl.formats import export, lattices
+from disfl.formats import lattices
 from disfl.formats.annotated.jsonl import format_result
+from disfl.formats.document import WRITERS, export
 from disfl.language import CODES, get_language
 from disfl.language.detect import choose_model
 from disfl.language.scripts import HAN_LANGUAGE
@@ -28,8 +29,8 @@ _LATTICES_JUDGED = 20
 def clean_archive(text: str, name: str, format: str, settings: Settings) -> Iterator[Piece]:
     """Clean every lattice in a file. A bad one is reported and passed over."""
     to = formats.format_name(settings.to or "text")
-    if to not in export.WRITERS:
-        remedy = f"Give --to one of: {', '.join(export.WRITERS)}."
+    if to not in WRITERS:
+        remedy = f"Give --to one of: {', '.join(WRITERS)}."
         raise DisflError(f"a cleaned lattice cannot be written as {to}", remedy, name)
     held = []
     graphs = lattices.read(text, name, format, settings.symbols, settings.frame_shift)
@@ -54,7 +55,7 @@ def clean_archive(text: str, name: str, format: str, settings: Settings) -> Iter
         else:
             held.append(outcome.result)
     if held:
-        yield Piece(export.write(held, to, name), held)
+        yield Piece(export(held, to, name), held)
 
 
 def _clean_lattice(graph: WordGraph, name: str, settings: Settings) -> JointResult | DisflError:

@@ -1,4 +1,4 @@
-"""What a command does to one input: all that decides it, and the pieces in which the output comes."""
+"""What a command does to one input: all that decides it, and how its output is made and written."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, ClassVar, TextIO
 from disfl.errors import DisflError
 from disfl.formats import ReadOptions
 from disfl.system import files
+from disfl.system.process import use_one_thread
 from disfl.transcript import Level, Result
 
 if TYPE_CHECKING:
@@ -101,3 +102,32 @@ def write_pieces(
         if output is None and complete:
             stack.enter_context(files.open_output(target))
     return complete
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    """An input file, and the file that it becomes."""
+
+    source: Path
+    target: Path
+
+
+Outcome = tuple[Task, list[DisflError]]
+
+
+def run_task(task: Task, work: Work) -> Outcome:
+    """Write a task's target. Running it twice does no harm, so a lost task is simply run again."""
+    use_one_thread()
+    errors: list[DisflError] = []
+    in_place = files.identity(task.source) == files.identity(task.target)
+    try:
+        write_pieces(work.pieces(task.source), task.target, errors.append, in_place)
+    except DisflError as error:
+        errors.append(error)
+    return task, errors
+
+
+def lost(task: Task) -> Outcome:
+    """The outcome of a task that no worker survived."""
+    remedy = "It may need more memory: split the file, or use fewer workers."
+    return task, [DisflError("every worker that was given this file died", remedy, task.source)]

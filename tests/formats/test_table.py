@@ -3,7 +3,8 @@
 import pytest
 
 from disfl import formats
-from disfl.formats import annotations, export, lattices
+from disfl.formats import annotations, lattices
+from disfl.formats.document import WRITERS, export
 from disfl.formats.table import TABLE, format_name
 from tests.formats.annotated.speech import FLIGHT, said, timed
 
@@ -20,10 +21,10 @@ def test_a_format_answers_to_its_names_and_extensions(row):
     assert all(formats.format_of_path(f"talk{extension}.gz") == row.name for extension in row.extensions)
 
 
-@pytest.mark.parametrize("name", [name for name in export.WRITERS if name in formats.FORMATS])
+@pytest.mark.parametrize("name", [name for name in WRITERS if name in formats.FORMATS])
 def test_what_is_written_is_recognised(name):
     results = [timed(result, 20.0 * number) for number, result in enumerate(said(FLIGHT, FLIGHT))]
-    assert formats.recognise(export.write(results, name)) == name
+    assert formats.recognise(export(results, name)) == name
 
 
 @pytest.mark.parametrize("name", annotations.FORMATS)

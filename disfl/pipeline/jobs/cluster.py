@@ -6,8 +6,7 @@ from dataclasses import replace
 from itertools import islice
 
 from disfl.errors import DisflError, require
-from disfl.pipeline.jobs.worker import Outcome, Task, lost, run_task
-from disfl.pipeline.work import Settings, Work
+from disfl.pipeline.work import Outcome, Settings, Task, Work, lost, run_task
 
 _CONNECT_SECONDS = 10
 # Enough to keep thousands of workers busy, without handing the scheduler a million tasks at once.

@@ -8,8 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import disfl
-from disfl.pipeline.jobs.worker import Task
-from disfl.pipeline.work import Work
+from disfl.pipeline.work import Task, Work
 from disfl.system import files
 
 JOURNAL_NAME = ".disfl-done"

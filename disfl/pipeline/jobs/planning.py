@@ -10,8 +10,7 @@ from pathlib import Path
 
 from disfl import formats
 from disfl.errors import DisflError
-from disfl.pipeline.jobs.worker import Task
-from disfl.pipeline.work import Settings
+from disfl.pipeline.work import Settings, Task
 from disfl.system import files
 from disfl.system.process import tell
 

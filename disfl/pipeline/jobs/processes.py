@@ -15,8 +15,7 @@ from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import cast
 
-from disfl.pipeline.jobs.worker import Outcome, Task, lost, run_task
-from disfl.pipeline.work import Work
+from disfl.pipeline.work import Outcome, Task, Work, lost, run_task
 from disfl.system.process import take_over
 
 _GRACE_SECONDS = 3

@@ -13,8 +13,7 @@ from rich.progress import MofNCompleteColumn, Progress
 from disfl.pipeline.jobs.cluster import run_on_cluster
 from disfl.pipeline.jobs.journal import JOURNAL_NAME, Journal
 from disfl.pipeline.jobs.processes import run_in_processes
-from disfl.pipeline.jobs.worker import Outcome, Task, run_task
-from disfl.pipeline.work import Work
+from disfl.pipeline.work import Outcome, Task, Work, run_task
 from disfl.system import files
 
 
