@@ -6,7 +6,7 @@ from functools import lru_cache
 from disfl.editing.alignment import best_prefix
 from disfl.language import get_language
 from disfl.language.scripts import SENTENCE_MARK, language_of
-from disfl.transcript import Edit, InterruptionPoint, Kind, Span, Token
+from disfl.transcript import Edit, InterruptionPoint, Kind, Result, Span, Token
 
 _HESITATIONS = frozenset({"filler", "editing_term", "marker"})
 # Longer reparanda are aligned by their last words, which keeps the time linear.
@@ -40,7 +40,7 @@ def build_edits(
             resume += 1
         kind, repair_end = _find_repair(verbatim, tokens, start, end, resume, normalize)
         spans = (
-            _span(verbatim, tokens, *ends) for ends in ((start, end), (end, resume), (resume, repair_end))
+            span_of(verbatim, tokens, *ends) for ends in ((start, end), (end, resume), (resume, repair_end))
         )
         edits.append(Edit(kind, next(spans), next(spans), next(spans), probability))
     return tuple(edits), tuple(
@@ -49,7 +49,17 @@ def build_edits(
     )
 
 
-def _span(verbatim: str, tokens: Sequence[Token], start: int, end: int) -> Span:
+def edits_by_token(result: Result) -> dict[int, Edit]:
+    """The edit of each token that is in a reparandum."""
+    return {
+        index: edit
+        for edit in result.edits
+        for index in range(edit.reparandum.token_start, edit.reparandum.token_end)
+    }
+
+
+def span_of(verbatim: str, tokens: Sequence[Token], start: int, end: int) -> Span:
+    """The tokens `start:end`, with their text."""
     return Span(
         start, end, verbatim[tokens[start].char_start : tokens[end - 1].char_end] if end > start else ""
     )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from disfl.editing.edits import build_edits
+from disfl.editing.edits import build_edits, span_of
 from disfl.editing.mending import mend
 from disfl.language import get_language
 from disfl.language.scripts import space_between
@@ -171,5 +171,4 @@ def _as_marked(edit: Edit, words: Sequence[Word], verbatim: str, tokens: Sequenc
     stop = min(edit.reparandum.token_end + length, len(tokens))
     if kind == "restart" or stop <= start:
         return replace(edit, kind="restart", repair=Span(start, start))
-    text = verbatim[tokens[start].char_start : tokens[stop - 1].char_end]
-    return replace(edit, kind=kind, repair=Span(start, stop, text))
+    return replace(edit, kind=kind, repair=span_of(verbatim, tokens, start, stop))

@@ -9,7 +9,7 @@ from math import exp
 from disfl.editing.alignment import word_errors
 from disfl.lattice.rescoring import Scorer
 from disfl.lattice.search import log_add
-from disfl.lattice.settings import JointSettings, Rule
+from disfl.lattice.settings import JointSettings
 from disfl.transcript import Result, Utterance
 
 Words = tuple[str, ...]
@@ -95,26 +95,20 @@ def pool(
     return sorted(pools, key=lambda pool: -pool.probability)
 
 
-def choose(pools: Sequence[Pool], rule: Rule) -> Pool:
-    """Only a text that the cleaner prefers for some hypothesis can win, so its level and threshold hold."""
-    allowed = [pool for pool in pools if pool.best.preferred]
-    if rule != "min-risk":
-        return allowed[0]
-
-    def risk(chosen: Pool) -> float:
-        return sum(other.probability * word_errors(chosen.best.kept, other.best.kept) for other in pools)
-
-    return min(allowed, key=risk)
-
-
 def decide(
     readings: Sequence[Reading], log_posteriors: Sequence[float], settings: JointSettings, lm_weight: float
 ) -> list[Pool]:
     """The pools, with the rule's choice first. Hypothesis 0 is the best path."""
     pools = pool(readings, log_posteriors, settings, lm_weight)
+    # Only a text that the cleaner prefers for some hypothesis can win, so its level and threshold hold.
+    allowed = [pool for pool in pools if pool.best.preferred]
+
+    def risk(chosen: Pool) -> float:
+        return sum(other.probability * word_errors(chosen.best.kept, other.best.kept) for other in pools)
+
     if settings.rule == "best-path":
         first = readings[0]
         chosen = Pool(first, next(pool.probability for pool in pools if pool.best.kept == first.kept))
     else:
-        chosen = choose(pools, settings.rule)
+        chosen = min(allowed, key=risk) if settings.rule == "min-risk" else allowed[0]
     return [chosen, *(pool for pool in pools if pool.best.kept != chosen.best.kept)]

@@ -170,15 +170,7 @@ def rescore(
         after[source] = max(after[source], score + after[target])
     floor = after[0] - beam - 1e-9 * (1 + abs(after[0]))
     arcs = [
-        Arc(
-            source,
-            target,
-            arc.word,
-            arc.acoustic,
-            (1 - share) * arc.language + share * new,
-            arc.start,
-            arc.end,
-        )
+        arc._replace(source=source, target=target, language=(1 - share) * arc.language + share * new)
         for source, target, arc, new, score in steps
         if before[source] + score + after[target] >= floor
     ]

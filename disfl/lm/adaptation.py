@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -45,10 +46,8 @@ def confident_runs(utterance: Utterance, least: float) -> list[str]:
     doubted = [
         token for token in utterance.tokens if token.confidence is not None and token.confidence < least
     ]
-    starts, ends = (
-        [0, *(token.char_end for token in doubted)],
-        [*(token.char_start for token in doubted), None],
-    )
+    starts = [0, *(token.char_end for token in doubted)]
+    ends = [*(token.char_start for token in doubted), None]
     return [
         run for start, end in zip(starts, ends, strict=True) if (run := utterance.text[start:end].strip())
     ]
@@ -69,7 +68,7 @@ class Collection:
     def by_clusters(self, transcript: Sentences, most: int = 2) -> list[int]:
         """Cluster by bisecting k-means, and take the clusters that naive Bayes finds likeliest."""
         if self._classifier is None:
-            words = self._vectorizer(analyzer=_words, sublinear_tf=True)
+            words = self._vectorizer(analyzer=chain.from_iterable, sublinear_tf=True)
             vectors = words.fit_transform(self.passages)
             clustering = require("sklearn.cluster", "train").BisectingKMeans(
                 self._clusters, n_init=3, random_state=0, bisecting_strategy="largest_cluster"
@@ -115,10 +114,6 @@ def _query(vectorizer: Any, transcript: Sentences) -> Any:
             "Check that both are in one language, or lower --confidence.",
         )
     return query
-
-
-def _words(sentences: Sequence[list[str]]) -> list[str]:
-    return [word for words in sentences for word in words]
 
 
 def _phrases(sentences: Sequence[list[str]]) -> list[str]:

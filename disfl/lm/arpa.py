@@ -19,9 +19,9 @@ _REMEDY = "Export the model as ARPA text again, or make one with `disfl lm train
 _ROWS_AT_ONCE = 50_000
 
 
-def read_arpa(path: files.FilePath, encoding: str | None = None) -> NgramModel:
+def read_arpa(path: files.FilePath) -> NgramModel:
     """Read an ARPA file, which may be gzipped."""
-    return parse_arpa(files.read_lines(path, encoding), path)
+    return parse_arpa(files.read_lines(path), path)
 
 
 def parse_arpa(lines: Iterable[str], path: files.FilePath | None = None) -> NgramModel:

@@ -23,10 +23,10 @@ class Listed(NamedTuple):
     reading: tuple[Syllable, ...] = ()
 
 
-def read_words(path: files.FilePath, encoding: str | None = None) -> dict[str, Listed]:
+def read_words(path: files.FilePath) -> dict[str, Listed]:
     """A word a line, then perhaps its count and its pinyin. Anything else, such as a tag, is ignored."""
     words = {}
-    for line in files.read_lines(path, encoding):
+    for line in files.read_lines(path):
         fields = re.sub('[,;"，]', " ", line).split()
         if not fields or fields[0].startswith("#"):
             continue

@@ -1,6 +1,6 @@
 """A back-off n-gram model, held as one sorted array an order."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -63,14 +63,6 @@ class NgramModel:
     def end(self, state: State) -> float:
         """Log10 P(the sentence ends | state)."""
         return self.score(state, END)[0]
-
-    def score_sentence(self, words: Iterable[str]) -> float:
-        """Log10 P(words), with the sentence's end."""
-        total, state = 0.0, self.begin()
-        for word in words:
-            logp, state = self.score(state, word)
-            total += logp
-        return total + self.end(state)
 
     def unigrams(self) -> dict[str, float]:
         """Each word's log10 probability without context."""

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import disfl
 from disfl.errors import DisflError
@@ -17,7 +17,7 @@ from disfl.language.detect import choose_model
 from disfl.language.scripts import HAN_LANGUAGE, language_of
 from disfl.pipeline.work import Settings
 from disfl.system import files
-from disfl.transcript import Level, Result, Utterance
+from disfl.transcript import Result, Utterance
 
 if TYPE_CHECKING:
     from disfl.cleanup import Cleaner
@@ -36,24 +36,17 @@ def load(model: str, settings: Settings) -> Cleaner:
     """The cleaner with this model and the settings' level, threshold and word lists."""
     # A cluster's workers outlive a job, and must notice a model that was trained again.
     changed = files.modified(model)
+    options = {name: getattr(settings, name) for name in ("level", "threshold", "protect", "fillers")}
     with _loading:
-        return _load(model, changed, settings.level, settings.threshold, settings.protect, settings.fillers)
+        return _load(model, changed, **options)
 
 
 @lru_cache(maxsize=4)
-def _load(
-    model: str,
-    changed: int | None,
-    level: Level,
-    threshold: float | None,
-    protect: tuple[str, ...],
-    fillers: tuple[str, ...],
-) -> Cleaner:
+def _load(model: str, changed: int | None, **options: Any) -> Cleaner:
     from disfl.system.compiled import announce_compiling
 
     announce_compiling()
-    cleaner: Cleaner = disfl.load(model, level=level, threshold=threshold, protect=protect, fillers=fillers)
-    return cleaner
+    return disfl.load(model, **options)
 
 
 def model_for(text: str, settings: Settings) -> str:

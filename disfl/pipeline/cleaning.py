@@ -10,7 +10,7 @@ from pathlib import Path
 from disfl import formats
 from disfl.errors import DisflError
 from disfl.formats.document import WRITERS, export
-from disfl.formats.text.plain import LineReader
+from disfl.formats.text.plain import LineReader, rendered
 from disfl.language import CODES, get_language
 from disfl.language.detect import choose_model
 from disfl.pipeline.cleaners import clean_document, clean_utterances, load
@@ -123,12 +123,7 @@ def _clean_lines(batches: Iterable[list[str]], name: str, settings: Settings) ->
                 choose_model(recent, path=name)
             results = clean_utterances(said, settings)
             records = export(results, "jsonl", name) if as_records else ""
-        remaining = iter(results)
-        rendered = (
-            line.render(next(remaining)) if line.utterance.text else line.prefix + line.suffix
-            for line in lines
-        )
-        yield Piece(records if as_records else "".join(rendered), results)
+        yield Piece(records if as_records else "".join(rendered(lines, results)), results)
 
 
 def _is_pinyin(text: str, settings: Settings) -> bool:

@@ -80,7 +80,13 @@ def evaluate(
     model_options = (
         settings.model or settings.protect or settings.fillers or times or settings.threshold is not None
     )
-    _check_one_system(bool(system), bool(cleaned), bool(recognized), bool(model_options))
+    if bool(system) + bool(cleaned) + bool(recognized) > 1:
+        raise DisflError("more than one system was given", "Use one of --system, --cleaned and --recognized.")
+    if model_options and (system or cleaned):
+        raise DisflError(
+            "--model, --threshold, --protect, --filler and --times have no effect on finished output",
+            "Leave them out, or pass an uncleaned transcript as --recognized.",
+        )
     if html and output and html.resolve() == output.resolve():
         raise DisflError("--html and --output name the same file", "Give each its own.", html)
     for target in (output, html):
@@ -124,16 +130,6 @@ def evaluate(
         tell(
             f"warning: most {unit}s differ from gold's. Check that both sides hold the same speech "
             "in the same order; if they divide it differently, pass --resegment."
-        )
-
-
-def _check_one_system(system: bool, cleaned: bool, recognized: bool, model_options: bool) -> None:
-    if system + cleaned + recognized > 1:
-        raise DisflError("more than one system was given", "Use one of --system, --cleaned and --recognized.")
-    if model_options and (system or cleaned):
-        raise DisflError(
-            "--model, --threshold, --protect, --filler and --times have no effect on finished output",
-            "Leave them out, or pass an uncleaned transcript as --recognized.",
         )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from itertools import groupby
 
+from disfl.editing.edits import edits_by_token
 from disfl.transcript import Result
 
 
@@ -23,11 +24,7 @@ class Finding:
 def findings(result: Result) -> list[Finding]:
     """Every token that is not labelled `keep`, grouped by edit and label."""
     tokens = result.tokens
-    edit_of = {
-        index: edit
-        for edit in result.edits
-        for index in range(edit.reparandum.token_start, edit.reparandum.token_end)
-    }
+    edit_of = edits_by_token(result)
     found = []
     for (label, deleted, edit), run in groupby(
         range(len(tokens)), lambda i: (tokens[i].label, tokens[i].deleted, edit_of.get(i))

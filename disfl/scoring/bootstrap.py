@@ -20,25 +20,25 @@ def ratio(rate: Rate) -> float:
     return sum(numerator for numerator, _ in rate) / (sum(denominator for _, denominator in rate) or 1)
 
 
-def interval(rate: Rate, resamples: int = RESAMPLES, seed: int = 0) -> Interval:
+def interval(rate: Rate, resamples: int = RESAMPLES) -> Interval:
     """The middle 95% of the ratio over resampled units."""
-    return _middle(_resampled_ratios([rate], resamples, seed)[0])
+    return _middle(_resampled_ratios([rate], resamples)[0])
 
 
-def difference_interval(rate: Rate, baseline: Rate, resamples: int = RESAMPLES, seed: int = 0) -> Interval:
+def difference_interval(rate: Rate, baseline: Rate, resamples: int = RESAMPLES) -> Interval:
     """The interval of `rate - baseline`, both measured on the same resampled units."""
-    first, second = _resampled_ratios([rate, baseline], resamples, seed)
+    first, second = _resampled_ratios([rate, baseline], resamples)
     return _middle(first - second)
 
 
-def _resampled_ratios(rates: Sequence[Rate], resamples: int, seed: int) -> NDArray[np.float64]:
+def _resampled_ratios(rates: Sequence[Rate], resamples: int) -> NDArray[np.float64]:
     """Shape (rates, resamples)."""
     units = np.hstack([np.array(rate, float).reshape(-1, 2) for rate in rates])
     if not len(units):
         return np.zeros((len(rates), resamples))
     # Most utterances have the same few counts, so drawing among distinct rows is far less work.
     rows, frequencies = np.unique(units, axis=0, return_counts=True)
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng(0)
     shares = frequencies / len(units)
     sums = np.array([random.multinomial(len(units), shares) @ rows for _ in range(resamples)]).T
     numerators, denominators = sums[0::2], sums[1::2]

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Protocol
 
+from disfl.editing.edits import edits_by_token
 from disfl.errors import DisflError
 from disfl.transcript import KINDS, Kind, Result, Token, Utterance
 
@@ -88,12 +89,7 @@ def score(gold: Sequence[Result], system: Sequence[Result]) -> Scores:
             f"gold has {len(gold)} utterances and the system has {len(system)}",
             "Give one system utterance for each gold one, in the same order.",
         )
-    return total(map(score_utterance, gold, system))
-
-
-def total(utterances: Iterable[UtteranceScores]) -> Scores:
-    """Add up the scores of utterances."""
-    each = tuple(utterances)
+    each = tuple(map(score_utterance, gold, system))
     return Scores(
         words=sum((one.words for one in each), Counts()),
         points=sum((one.points for one in each), Counts()),
@@ -141,19 +137,10 @@ def is_scored(token: Token) -> bool:
     return token.text.lower() not in UNSCORED_WORDS
 
 
-def kinds_of_tokens(result: Result) -> dict[int, Kind]:
-    """The kind of the edit that each token is a reparandum word of."""
-    return {
-        index: edit.kind
-        for edit in result.edits
-        for index in range(edit.reparandum.token_start, edit.reparandum.token_end)
-    }
-
-
 def _edit_words(result: Result, scored: Sequence[bool]) -> dict[int, Kind | None]:
-    kinds = kinds_of_tokens(result)
+    edits = edits_by_token(result)
     return {
-        index: kinds.get(index)
+        index: edits[index].kind if index in edits else None
         for index, token in enumerate(result.tokens)
         if token.label == "edit" and scored[index]
     }

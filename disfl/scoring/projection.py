@@ -5,9 +5,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from disfl.editing.alignment import align
-from disfl.editing.edits import build_edits
+from disfl.editing.edits import build_edits, edits_by_token
 from disfl.editing.marked_words import Word, to_result, words_of
-from disfl.scoring.detection import kinds_of_tokens
 from disfl.scoring.text_errors import all_words
 from disfl.transcript import Result
 
@@ -16,9 +15,9 @@ _KEPT = Word("")
 
 def loose_words(result: Result) -> list[Word]:
     """Words that can be cut apart and joined freely: each knows its own kind of edit, and none a repair."""
-    words, kinds = words_of(result), kinds_of_tokens(result)
+    words, edits = words_of(result), edits_by_token(result)
     for index, word in enumerate(words):
-        word.before, word.repair, word.kind = "", None, kinds.get(index)
+        word.before, word.repair, word.kind = "", None, edits[index].kind if index in edits else None
     if words:
         words[-1].after += " "
     return words

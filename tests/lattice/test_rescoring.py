@@ -10,6 +10,7 @@ from disfl.lm.archive import conversational, load_model
 from disfl.lm.arpa import write_arpa
 from disfl.lm.estimate import estimate
 from tests.lattice.enumeration import alternatives, distribution, random_graph, scored_paths, words_of
+from tests.lm.sentences import score_sentence
 
 MODEL = estimate([list(text) for text in ("abc", "abab", "cca", "bac", "a", "cbcb")], 3)
 
@@ -20,7 +21,7 @@ def test_rescoring_equals_scoring_every_path(seed, share):
     graph = random_graph(seed, words=("a", "b", "c", "unseen", None))
     masses = defaultdict(float)
     for path, score in scored_paths(graph):
-        new = MODEL.score_sentence(words_of(path)) * math.log(10)
+        new = score_sentence(MODEL, words_of(path)) * math.log(10)
         masses[words_of(path)] += math.exp(score + share * (new - sum(arc.language for arc in path)))
     expected = {words: mass / sum(masses.values()) for words, mass in masses.items()}
     assert distribution(rescore(graph, Scorer(MODEL), share)) == pytest.approx(expected)

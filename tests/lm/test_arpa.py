@@ -11,6 +11,7 @@ from disfl.lm.archive import load_model, save_model
 from disfl.lm.arpa import parse_arpa, read_arpa, write_arpa
 from disfl.lm.estimate import estimate
 from disfl.lm.mixing import interpolate
+from tests.lm.sentences import score_sentence
 
 # A preamble, spaces for tabs, missing back-offs, and a trigram whose history is not listed.
 LOOSE = """made by hand
@@ -43,8 +44,8 @@ def sentences(seed, count):
 
 def test_reads_a_loose_dialect():
     model = parse_arpa(LOOSE.splitlines())
-    assert model.score_sentence(["tea", "time"]) == pytest.approx(-0.2 + (-0.1 - 0.25 - 0.6) - 0.3)
-    assert model.score_sentence(["coffee"]) == pytest.approx(-0.5 - 2 - 1)
+    assert score_sentence(model, ["tea", "time"]) == pytest.approx(-0.2 + (-0.1 - 0.25 - 0.6) - 0.3)
+    assert score_sentence(model, ["coffee"]) == pytest.approx(-0.5 - 2 - 1)
 
 
 @pytest.mark.parametrize(
@@ -71,7 +72,7 @@ def test_a_broken_file_names_its_line_and_fault(old, new, message):
 def test_any_damage_gives_a_model_or_a_clear_error(start, length, noise):
     with suppress(DisflError):
         model = parse_arpa((LOOSE[:start] + noise.decode("latin-1") + LOOSE[start + length :]).split("\n"))
-        assert model.score_sentence(["tea", "time"]) < 1e4
+        assert score_sentence(model, ["tea", "time"]) < 1e4
 
 
 @pytest.mark.parametrize("name", ["model.arpa", "model.arpa.gz"])
@@ -82,8 +83,8 @@ def test_round_trip(tmp_path, name):
     again, (compact, extras) = read_arpa(tmp_path / name), load_model(tmp_path / "model.npz")
     assert extras == {"note": "kept"}
     for sentence in sentences(1, 20):
-        assert again.score_sentence(sentence) == pytest.approx(model.score_sentence(sentence), abs=1e-4)
-        assert compact.score_sentence(sentence) == pytest.approx(model.score_sentence(sentence), rel=1e-3)
+        assert score_sentence(again, sentence) == pytest.approx(score_sentence(model, sentence), abs=1e-4)
+        assert score_sentence(compact, sentence) == pytest.approx(score_sentence(model, sentence), rel=1e-3)
 
 
 def assert_kenlm_agrees(model, texts, path):
@@ -91,7 +92,7 @@ def assert_kenlm_agrees(model, texts, path):
     write_arpa(model, path)
     theirs = kenlm.Model(str(path))
     for words in texts:
-        assert theirs.score(" ".join(words)) == pytest.approx(model.score_sentence(words), abs=1e-3)
+        assert theirs.score(" ".join(words)) == pytest.approx(score_sentence(model, words), abs=1e-3)
 
 
 @pytest.mark.parametrize("order", [1, 2, 3, 5])

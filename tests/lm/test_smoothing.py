@@ -10,6 +10,7 @@ from disfl.lm import SMOOTHINGS, smoothing
 from disfl.lm.estimate import estimate
 from disfl.lm.mixing import fit_weights, interpolate, perplexity
 from disfl.lm.ngram import BEGIN, backoff_weights
+from tests.lm.sentences import score_sentence
 
 FOLLOWERS = np.array([100, 65, 30, 3, 2])
 ONE_HISTORY = np.zeros(5, int)
@@ -95,7 +96,7 @@ def test_a_mixture_of_different_orders_and_vocabularies_sums_to_one(first, secon
 @given(SENTENCES, SENTENCES, st.integers(1, 4))
 def test_perplexity_agrees_with_scoring_word_by_word(training, text, order):
     model = estimate(training, order, lexicon="abcdef")
-    assert perplexity(model, text).logp == pytest.approx(sum(map(model.score_sentence, text)))
+    assert perplexity(model, text).logp == pytest.approx(sum(score_sentence(model, words) for words in text))
 
 
 def test_perplexity_by_word_and_character_leaves_out_unknown_words():

@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from unicodedata import normalize
 
+from disfl.editing.edits import edits_by_token
 from disfl.editing.marked_words import Word, is_partial, spelt_words, to_result
 from disfl.errors import DisflError
 from disfl.formats.annotated.nesting import Nesting
-from disfl.formats.annotated.placed_labels import edit_numbers
 from disfl.formats.interface import Format, Marks, Origin
 from disfl.formats.shared.speakers import speaker_label
 from disfl.language import get_language
@@ -246,7 +246,7 @@ def format_result(result: Result) -> str:
 
 def _brackets(result: Result) -> _Drawn:
     spans = [(e.reparandum.token_start, e.reparandum.token_end, e.repair.token_end) for e in result.edits]
-    covered = edit_numbers(result)
+    covered = edits_by_token(result)
     for point in result.interruption_points:
         if point.after not in covered and result.tokens[point.after].label == "fragment":
             spans.append((point.after, point.after + 1, point.after + 1))
@@ -288,7 +288,7 @@ def _with_braces(result: Result, marks: _Drawn) -> _Drawn:
         label: Label = "keep" if token.label == "edit" else token.label
         keys.append((stretch, label, label == word.label and label != "filler"))
     in_interregnum = False
-    abandoned = edit_numbers(result)
+    abandoned = edits_by_token(result)
     for (_, label, is_plain), run in groupby(range(len(tokens)), key=keys.__getitem__):
         indices = list(run)
         start, stop = indices[0], indices[-1] + 1

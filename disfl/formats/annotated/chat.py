@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, count
 
+from disfl.editing.edits import edits_by_token
 from disfl.errors import DisflError
 from disfl.formats.annotated import placed_labels
 from disfl.formats.annotated.chat_line import Item, Line, bullet_times, spelling
-from disfl.formats.annotated.placed_labels import edit_numbers
 from disfl.formats.interface import Contents, Format, Marks, Origin, ReadOptions, opens_with
 from disfl.formats.shared.splicing import spliced
 from disfl.language import get_language
@@ -16,7 +16,7 @@ from disfl.language.base import NOTE
 from disfl.language.detect import code_of
 from disfl.language.scripts import language_of
 from disfl.system.files import FilePath
-from disfl.transcript import Result, Token, Utterance
+from disfl.transcript import Edit, Result, Token, Utterance
 
 # %mor and %gra leave out retraced words, so new marks on the main line would put them out of step.
 _MARKS_TIER = "%xdisfl"
@@ -236,7 +236,7 @@ def _speaker_codes(results: Sequence[Result]) -> dict[str | None, str]:
 
 
 def _lines(result: Result, code: str) -> Iterator[str]:
-    edit_of = edit_numbers(result)
+    edit_of = edits_by_token(result)
     timed = any(token.start is not None for token in result.tokens)
     for parts in _sentences(result, edit_of, may_split=timed or result.start is None):
         line = Line(" ".join(raw for raw, _ in parts))
@@ -262,7 +262,7 @@ def _bullet(start: float | None, end: float | None) -> str:
     return f" \x15{first}_{max(round(end * 1000), first + 1)}\x15"
 
 
-def _sentences(result: Result, edit_of: dict[int, int], may_split: bool) -> Iterator[list[_Part]]:
+def _sentences(result: Result, edit_of: dict[int, Edit], may_split: bool) -> Iterator[list[_Part]]:
     """Cut at each sentence end outside an edit. Sentences that share one time have to share a line too."""
     tokens, verbatim = result.tokens, result.verbatim
     within = {i for edit in result.edits for i in range(edit.reparandum.token_start, edit.repair.token_start)}
@@ -287,7 +287,7 @@ def _events(gap: str) -> list[_Part]:
     return [("&=" + "_".join(note[1:-1].split()), ()) for note in re.findall(NOTE, gap)]
 
 
-def _words(result: Result, edit_of: dict[int, int]) -> list[list[int]]:
+def _words(result: Result, edit_of: dict[int, Edit]) -> list[list[int]]:
     """Tokens by word: Mandarin characters are joined into dictionary words of one label."""
     inner = get_language(language_of(result.verbatim)).inside_words(result.verbatim)
     words: list[list[int]] = []

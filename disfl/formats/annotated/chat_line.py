@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
+from disfl.editing.edits import edits_by_token, span_of
 from disfl.editing.marked_words import is_partial, to_result
 from disfl.formats.annotated import placed_labels
 from disfl.formats.annotated.nesting import mark_reparandum
-from disfl.formats.annotated.placed_labels import edit_numbers
 from disfl.formats.shared.splicing import spliced
 from disfl.formats.shared.turns import are_unspaced, join_words
 from disfl.language import get_language
@@ -115,10 +115,10 @@ class Line:
     def marked(self, result: Result) -> str:
         """The line with the result's marks added. Words that a transcriber has marked stay as they are."""
         line = self._split_where_labels_change(result)
-        return line.with_marks(result, line._tokens(result), edit_numbers(result))
+        return line.with_marks(result, line._tokens(result), edits_by_token(result))
 
-    def with_marks(self, result: Result, tokens: Sequence[Sequence[int]], edit_of: dict[int, int]) -> str:
-        """`tokens[i]` are the result's tokens in item i, and `edit_of` is its `edit_numbers`."""
+    def with_marks(self, result: Result, tokens: Sequence[Sequence[int]], edit_of: dict[int, Edit]) -> str:
+        """`tokens[i]` are the result's tokens in item i, and `edit_of` is its `edits_by_token`."""
         items = self.items
         commented = {index for item in items if item.raw in _COMMENTS for index in item.scope}
         spelt, before, after = ([item.raw for item in items], [""] * len(items), [""] * len(items))
@@ -135,7 +135,7 @@ class Line:
             if item.retraced or index in commented:
                 pass
             elif label != "keep" and (edit := edit_of.get(own[0])) is not None:
-                code = _CODES[result.edits[edit].kind]
+                code = _CODES[edit.kind]
             elif f"[% {label}]" in _COMMENTS and item.label == "keep":
                 code = f"[% {label}]"
             findings.append((index, (code, edit, item.group)))
@@ -188,7 +188,7 @@ class Line:
 
     def _split_where_labels_change(self, result: Result) -> "Line":
         """A mark covers whole words, and a Mandarin line may have no spaces where one is needed."""
-        edit_of = edit_numbers(result)
+        edit_of = edits_by_token(result)
         spelt = []
         for item, (start, _), own in zip(self.items, self.places, self._tokens(result), strict=True):
             runs = groupby(own, lambda index: (result.tokens[index].label, edit_of.get(index)))
@@ -251,5 +251,6 @@ def _of_kind(edit: Edit, kind: Kind | None, result: Result) -> Edit:
         return replace(edit, kind=kind, repair=Span(start, start))
     if kind is None or start == stop:
         return edit
-    text = result.verbatim[result.tokens[start].char_start : result.tokens[stop - 1].char_end]
-    return replace(edit, kind=kind, repair=edit.repair or Span(start, stop, text))
+    return replace(
+        edit, kind=kind, repair=edit.repair or span_of(result.verbatim, result.tokens, start, stop)
+    )

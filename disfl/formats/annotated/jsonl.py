@@ -192,18 +192,14 @@ def _derived_from_labels(stale: Result) -> Result:
 
 def _located(verbatim: str, tokens: Sequence[Token]) -> list[Token]:
     """The tokens, with offsets found again where they are missing or no longer fit."""
-    located, position = [], 0
-    for token in tokens:
-        start = token.char_start
-        if start < position or not verbatim.startswith(token.text, start):
-            break
-        position = start + len(token.text)
-        located.append(replace(token, char_end=position))
-    else:
-        return located
+    ends = [0, *(token.char_start + len(token.text) for token in tokens)]
+    fit = all(
+        token.char_start >= end and verbatim.startswith(token.text, token.char_start)
+        for token, end in zip(tokens, ends, strict=False)
+    )
     located, position = [], 0
     for number, token in enumerate(tokens, 1):
-        start = verbatim.find(token.text, position)
+        start = token.char_start if fit else verbatim.find(token.text, position)
         if start < 0:
             raise DisflError(
                 f'token {number}, {token.text[:40]!r}, is not found in order in "verbatim"',

@@ -125,12 +125,3 @@ def reattached(heads: Sequence[int], kept: Sequence[bool]) -> dict[int, tuple[in
             tree[old] = new, root
             root = root or new
     return tree
-
-
-def edit_numbers(result: Result) -> dict[int, int]:
-    """For each token in a reparandum, the index of its edit."""
-    return {
-        index: number
-        for number, edit in enumerate(result.edits)
-        for index in range(edit.reparandum.token_start, edit.reparandum.token_end)
-    }

@@ -12,9 +12,9 @@ from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from operator import attrgetter
 
+from disfl.editing.edits import edits_by_token
 from disfl.editing.marked_words import annotated
 from disfl.errors import DisflError
-from disfl.formats.annotated.placed_labels import edit_numbers
 from disfl.formats.interface import Contents, Format, Marks, Origin, ReadOptions, as_said, opens_with
 from disfl.formats.shared import times
 from disfl.formats.shared.splicing import as_field
@@ -368,7 +368,7 @@ def _records(result: Result, spans: Sequence[Times], blank: _Record) -> Iterator
     for index, token in enumerate(tokens):
         lexeme = record("LEXEME", index, index, _LEXEME_SUBTYPES.get(labels[index], "lex"), token.confidence)
         yield replace(lexeme, word=token.text)
-    owners = {index: result.edits[number] for index, number in edit_numbers(result).items()}
+    owners = edits_by_token(result)
     for (label, edit), grouped in groupby(range(len(tokens)), lambda n: (labels[n], owners.get(n))):
         run = list(grouped)
         if label == "edit":

@@ -38,11 +38,12 @@ _SPACE = re.compile(r"\s")
 
 @dataclass(frozen=True, slots=True)
 class _Block:
-    """Line numbers: the cue's identifier or else its timing, its timing, and its text."""
+    """Line numbers: the cue's identifier or else its timing, its timing, and its text. `times` is the timing."""
 
     first: int
     timing: int
     payload: list[int]
+    times: re.Match[str]
 
 
 def _is_srt(opening: Opening) -> bool:
@@ -74,11 +75,11 @@ def _find_cues(lines: Sequence[str], kind: str, path: FilePath) -> list[_Block]:
     cues: list[_Block] = []
     in_other_block = False
     for index, line in enumerate(lines):
-        if _TIMING.fullmatch(line):
+        if times := _TIMING.fullmatch(line):
             first = _identifier(lines, index, kind, cues[-1] if cues else None)
             if cues and cues[-1].payload[-1:] == [first]:
                 cues[-1].payload.pop()
-            cues.append(_Block(first, index, []))
+            cues.append(_Block(first, index, [], times))
             in_other_block = False
         elif not line.strip():
             in_other_block = False
@@ -111,9 +112,7 @@ def _identifier(lines: Sequence[str], timing: int, kind: str, before: _Block | N
     return above if adjacent and opens_block and not lines[above].startswith("WEBVTT") else timing
 
 
-def _times(line: str) -> tuple[float, float]:
-    match = _TIMING.fullmatch(line)
-    assert match is not None
+def _times(match: re.Match[str]) -> tuple[float, float]:
     # Some tools put a colon before the milliseconds.
     start, end = (seconds(re.sub(r":(\d{3})$", r".\1", time)) or 0.0 for time in match.group(1, 2))
     return start, end
@@ -122,7 +121,7 @@ def _times(line: str) -> tuple[float, float]:
 def _captions(lines: Sequence[str], cues: Sequence[_Block]) -> list[Caption]:
     captions = []
     for cue in cues:
-        start, end = _times(lines[cue.timing])
+        start, end = _times(cue.times)
         captions.append(Caption(read_runs([lines[index] for index in cue.payload], start, end), start, end))
     return captions
 
@@ -131,7 +130,7 @@ def _rewritten(lines: Sequence[str], cues: Sequence[_Block], captions: Sequence[
     written: list[str | None] = list(lines)
     kept = []
     for cue, caption in zip(cues, captions, strict=True):
-        written[cue.timing] = _standard_timing(lines[cue.timing], kind)
+        written[cue.timing] = _standard_timing(cue.times, kind)
         if any(run.inherited or any(w.cleaned != w.text for w in run.words) for run in caption.runs):
             text = write_runs(caption.runs)
             first, end = cue.payload[0] if text else cue.first, cue.payload[-1] + 1
@@ -152,13 +151,11 @@ def _rewritten(lines: Sequence[str], cues: Sequence[_Block], captions: Sequence[
     return without_dropped(written)
 
 
-def _standard_timing(line: str, kind: str) -> str:
+def _standard_timing(match: re.Match[str], kind: str) -> str:
     """Times that players would refuse, such as "0.000 --> 3.480", are spelled in full."""
-    match = _TIMING.fullmatch(line)
-    assert match is not None
-    if " --> " in line and all(map(_STANDARD_TIME[kind].fullmatch, match.group(1, 2))):
-        return line
-    return " --> ".join(clock(time, "," if kind == "srt" else ".") for time in _times(line)) + match[3]
+    if " --> " in match[0] and all(map(_STANDARD_TIME[kind].fullmatch, match.group(1, 2))):
+        return match[0]
+    return " --> ".join(clock(time, "," if kind == "srt" else ".") for time in _times(match)) + match[3]
 
 
 def _write(to: str, results: Sequence[Result], recording: str, origins: Sequence[Origin]) -> str:

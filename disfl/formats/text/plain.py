@@ -96,18 +96,19 @@ class LineReader:
         return Line(line.prefix, said, line.suffix)
 
 
+def rendered(lines: Sequence[Line], results: Sequence[Result]) -> list[str]:
+    """The cleaned lines, given a result for each that has speech."""
+    remaining = iter(results)
+    return [
+        line.render(next(remaining)) if line.utterance.text else line.prefix + line.suffix for line in lines
+    ]
+
+
 def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
     reader = LineReader()
     lines = [reader.read(line) for line in text.split("\n")]
-
-    def rewrite(results: Sequence[Result]) -> str:
-        remaining = iter(results)
-        return "\n".join(
-            line.render(next(remaining)) if line.utterance.text else line.prefix + line.suffix
-            for line in lines
-        )
-
-    return Contents("text", [line.utterance for line in lines if line.utterance.text], rewrite)
+    said = [line.utterance for line in lines if line.utterance.text]
+    return Contents("text", said, lambda results: "\n".join(rendered(lines, results)))
 
 
 def _write(results: Sequence[Result], recording: str, origins: Sequence[Origin]) -> str:
