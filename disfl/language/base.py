@@ -3,7 +3,8 @@
 import re
 import unicodedata
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 
 from disfl.transcript import Label
 
@@ -81,6 +82,15 @@ class Language(ABC):
     abbreviations = elided_words = _NONE
     #: The words of one or two letters, which tell "we-" from "wh-".
     short_words = _NONE
+
+    # For formats/, which tells speech from the labels around it.
+    #: What a speaker is called for want of a name.
+    speaker_role: re.Pattern[str]
+    #: Words that show a supposed name to be speech, anywhere or at its start; and a name's lower-case words.
+    never_in_names = never_first_in_names = name_particles = _NONE
+    #: Headings of columns by their meaning, and words in the name of a tier that holds no speech.
+    column_names: Mapping[str, str] = MappingProxyType({})
+    unspoken_tier: re.Pattern[str] | None = None
 
     # For judging why a cleaned transcript dropped something.
     #: What editors drop for style. It was meant, and is no part of an edit.

@@ -18,6 +18,14 @@ _TOKEN = re.compile(rf"{NOTE}|([{HAN}]|{_OTHER}(?:['’.@/:-]{_OTHER})*(?:-(?=\s
 _DIGITS = frozenset("零〇一幺二两三四五六七八九")
 _NUMERALS = _DIGITS | frozenset("十百千万亿")
 _LATIN_FILLERS = frozenset(("uh", "um", "em", "emm", "emmm", "erm"))
+_COLUMN_NAMES = {
+    "text": "文本 内容 內容 文字 转写 轉寫 逐字稿 句子",
+    "speaker": "说话人 說話人",
+    "start": "开始 開始 开始时间 開始時間",
+    "end": "结束 結束 结束时间 結束時間",
+    "id": "编号 編號",
+    "time": "时间",
+}
 _NEEDS_MORE = re.compile(
     "(?:[在把被和跟与與从從给給向往很挺太最更去到要想会會能叫让讓是有用个個些种種]|可以|需要|应该|應該|比较|比較|非常"
     "|[我你他她它咱][们們]?的?)$"
@@ -117,6 +125,10 @@ class Chinese(Language):
     longest_word = 4
     typical_filler = "呃"
     splits_words = True
+    speaker_role = re.compile(r"(?:[说說讲講][话話]|[发發]言)[人者]\s?\w{0,3}")
+    never_in_names = frozenset("我你他她它说說讲講问問的是了呃嗯啊这這那就")
+    column_names = _COLUMN_NAMES
+    unspoken_tier = re.compile("音素|音[节節]|拼音|[声聲][调調]|[词詞]性|翻[译譯]|[备備][注註]")
     fillers = frozenset("呃嗯额唔啊哦噢唉哎诶欸") | _LATIN_FILLERS
     tagset = tuple(
         """x a ad an b c d eng e f i j k l m mq n nr ns nt nz o p q r s t

@@ -62,6 +62,11 @@ class English(Language):
     typical_filler = "uh"
     fillers = word_set("uh um uhm er erm ehm ah hm hmm mm mmm uhh umm")
 
+    speaker_role = re.compile("speaker|spk|participant|channel|caller|interviewer|unknown|user")
+    never_in_names = word_set("um uh")
+    never_first_in_names = word_set("i um uh er erm ah the so well like and but we you")
+    name_particles = word_set("van von de der den da di del la le bin al")
+
     emphatic = EMPHATIC
     stuttered_words = _STUTTERED_WORDS
     capitalized_words = word_set("i")

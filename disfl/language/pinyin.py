@@ -32,6 +32,8 @@ _HUMS = dict.fromkeys(("n", "ng", "eng", "m", "mm", "hm", "em", "emm", "um"), "e
 FILLERS = {"e": "呃", "en": "嗯"}
 #: Nobody hesitates just before a particle, so "e le" is 饿了.
 PARTICLES = frozenset(("le", "de", "ma", "ne", "guo", "si"))
+#: Characters that may be heard in any tone.
+FREE_TONED = frozenset("一不呃嗯")
 #: Readings that are common in speech, though dictionaries list another first.
 SPOKEN_READINGS = {
     "地": "de5", "得": "de5 dei3", "谁": "shei2", "这": "zhei4", "那": "nei4", "哪": "nei3", "长": "chang2",

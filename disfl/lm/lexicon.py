@@ -9,7 +9,15 @@ from functools import cache
 from typing import NamedTuple
 
 from disfl.errors import DisflError
-from disfl.language.pinyin import ANY_TONE, NEUTRAL_TONE, SPOKEN_READINGS, Syllable, parse, syllables
+from disfl.language.pinyin import (
+    ANY_TONE,
+    FREE_TONED,
+    NEUTRAL_TONE,
+    SPOKEN_READINGS,
+    Syllable,
+    parse,
+    syllables,
+)
 from disfl.system import files
 
 _SPOKEN_READING, _RARE_READING = -0.5, -3.0
@@ -67,7 +75,7 @@ class Lexicon:
 
 def _tone_score(character: str, listed: str, heard: str) -> float:
     """Recognizers mishear tones and speech changes them, so a wrong tone is costly but possible."""
-    if heard == listed or ANY_TONE in (heard, listed) or character in "一不呃嗯":
+    if heard == listed or ANY_TONE in (heard, listed) or character in FREE_TONED:
         return 0.0
     return -1.0 if NEUTRAL_TONE in (heard, listed) or (listed, heard) == ("3", "2") else -3.0
 

@@ -22,7 +22,6 @@ OUR_TIER = re.compile(r"-disfl(?:-labels|-points|-clean)?$")
 _NOT_SPEECH = re.compile(
     r"(?:phon(?:e|eme|etic)?|ipa|sampa|pinyin|syll(?:able)?|tone|break|pitch|stress|pos|lemma|gloss(?:e)?"
     r"|morph\w*|translation|ref|note|comment|marker|event|noise|gesture|gaze|language|type|misc)s?"
-    r"|.*(?:音素|音[节節]|拼音|[声聲][调調]|[词詞]性|翻[译譯]|[备備][注註]).*"
 )
 # As the usual tools spell them: in another case, several are people's names.
 _NOT_SPEECH_CODES = re.compile(r"(?<![A-Za-z])(?:MAU|KAN|MAS|ToBI|tobi|lang|ft|ge|mb|ps|nt)(?![A-Za-z])")
@@ -225,6 +224,8 @@ def _speech_tiers(tiers: Sequence[Tier]) -> list[Tier]:
 
 
 def _may_be_speech(name: str) -> bool:
+    if (unspoken := get_language(language_of(name)).unspoken_tier) and unspoken.search(name):
+        return False
     parts = [name, *re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", name)]
     return not _NOT_SPEECH_CODES.search(name) and not any(_NOT_SPEECH.fullmatch(p.lower()) for p in parts)
 

@@ -4,16 +4,26 @@ import re
 from collections.abc import Iterable, Sequence
 
 from disfl.errors import DisflError
+from disfl.language import CODES, get_language
 from disfl.system.files import FilePath
 
-TEXT = """text transcript transcription utterance sentence content speech dialogue hypothesis hyp
-predtext asr asrtext caption subtitle body verbatim 文本 内容 內容 文字 转写 轉寫 逐字稿 句子""".split()
-SPEAKER = "speaker speakerid speakername speakerlabel spk participant 说话人 說話人".split()
-START = "start starttime begin begintime onset startms 开始 開始 开始时间 開始時間".split()
-END = "end endtime stop endms 结束 結束 结束时间 結束時間".split()
-ID = "id uttid utteranceid key 编号 編號".split()
-RECORDING = "file filename recording audio audiofilepath path wav conversationid".split()
-_OTHERS = "time timestamp duration name channel 时间".split()
+
+def _names(meaning: str, others: str) -> list[str]:
+    """The names that tools write, then those of each language."""
+    return " ".join(
+        [meaning, others, *(get_language(c).column_names.get(meaning, "") for c in CODES)]
+    ).split()
+
+
+_TEXT = """transcript transcription utterance sentence content speech dialogue hypothesis hyp
+predtext asr asrtext caption subtitle body verbatim"""
+TEXT = _names("text", _TEXT)
+SPEAKER = _names("speaker", "speakerid speakername speakerlabel spk participant")
+START = _names("start", "starttime begin begintime onset startms")
+END = _names("end", "endtime stop endms")
+ID = _names("id", "uttid utteranceid key")
+RECORDING = _names("file", "filename recording audio audiofilepath path wav conversationid")
+_OTHERS = _names("time", "timestamp duration name channel")
 KNOWN = frozenset(TEXT + SPEAKER + START + END + ID + RECORDING + _OTHERS)
 
 

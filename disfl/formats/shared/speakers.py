@@ -2,7 +2,8 @@
 
 import re
 
-from disfl.language.scripts import HAN_CHARACTER
+from disfl.language import get_language
+from disfl.language.scripts import HAN_CHARACTER, language_of
 
 _LABEL = re.compile(
     r"""(?:\[(?P<bracketed>[^\[\]]{1,60})\][:：]
@@ -12,13 +13,6 @@ _LABEL = re.compile(
          (?P<colon>[:：])
         )[ \t\u3000]*""",
     re.VERBOSE,
-)
-_CHINESE_ROLE = re.compile(r"(?:[说說讲講][话話]|[发發]言)[人者]\s?\w{0,3}")
-_CHINESE_SPEECH = re.compile("[我你他她它说說讲講问問的是了呃嗯啊这這那就]")
-_NAME_PARTICLES = frozenset(["van", "von", "de", "der", "den", "da", "di", "del", "la", "le", "bin", "al"])
-_ROLES = frozenset(["speaker", "spk", "participant", "channel", "caller", "interviewer", "unknown", "user"])
-_SPEECH = frozenset(
-    ["i", "um", "uh", "er", "erm", "ah", "the", "so", "well", "like", "and", "but", "we", "you"]
 )
 
 
@@ -39,22 +33,23 @@ def speaker_label(text: str, at: int = 0) -> tuple[str, int] | None:
 
 def is_name(text: str) -> bool:
     """Whether the words before a colon or a time name a speaker."""
-    words = text.replace(",", " ").split()
+    words, language = text.replace(",", " ").split(), get_language(language_of(text))
     if HAN_CHARACTER.search(text):
-        spoken = _CHINESE_SPEECH.search(text) or len(HAN_CHARACTER.findall(text)) > 5
-        return bool(_CHINESE_ROLE.fullmatch(text)) or (len(words) <= 3 and not spoken)
+        spoken = language.never_in_names & set(text) or len(HAN_CHARACTER.findall(text)) > 5
+        return bool(language.speaker_role.fullmatch(text)) or (len(words) <= 3 and not spoken)
     lowered = [word.lower() for word in words]
     if not 0 < len(words) <= 5:
         return False
-    if lowered[0] in _ROLES and len(words) <= 2:
+    if language.speaker_role.fullmatch(lowered[0]) and len(words) <= 2:
         return True
+    spoken_first = lowered[0] in language.never_first_in_names
     if len(words) == 1:
         # "I:" is the interviewer in many research transcripts.
-        return text == "I" or lowered[0] not in _SPEECH
-    if len(set(lowered)) < len(words) > 2 or lowered[0] in _SPEECH or {"um", "uh"} & set(lowered):
+        return text == "I" or not spoken_first
+    if len(set(lowered)) < len(words) > 2 or spoken_first or language.never_in_names & set(lowered):
         return False
     if "," in text and len(words) > 3:
         return False
     return not words[0][0].islower() and all(
-        not word[0].islower() or word in _NAME_PARTICLES or word[1:2].isupper() for word in words
+        not word[0].islower() or word in language.name_particles or word[1:2].isupper() for word in words
     )
