@@ -2,7 +2,8 @@
 
 A rule knows a pattern and asks the language for the words. Each can be switched off, or deleted, alone.
 A word that a rule keeps still has the probability that the model gave it. Filled pauses and fragments never
-reach the model: `Language.hesitation` tells them by their spelling.
+reach the model: `Language.hesitation` tells them by their spelling. One veto needs a whole input, and so
+stands in pipeline/cleaners.py: `_unless_foreign` keeps every word of a stray line in another language.
 """
 
 from collections.abc import Callable, Collection

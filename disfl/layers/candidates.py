@@ -37,6 +37,7 @@ class Layers:
         return np.searchsorted(self.chunks[:, 0], np.arange((1 << 16) + 1)).astype(np.int32)
 
     def states(self, observations: Observations) -> States:
+        """Every word, chunk and sentence that a path may keep or delete."""
         table = observations.table
         sentences = _match_frames(table, self.frames)
         listed = _list_states(table, self.chunks, self._chunks_by_word, sentences, self.longest)

@@ -29,6 +29,8 @@ class Mix(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
+    """All that a model file holds."""
+
     front: FrontEnd
     sparse: SparseScorer | None = None
     encoder: Encoder | None = None
@@ -38,6 +40,7 @@ class Model:
 
     @property
     def language(self) -> Language:
+        """The language that it was trained for."""
         return self.front.observer.language
 
     def family_scores(self, evidence: Evidence) -> tuple[Scores | None, Scores | None, np.ndarray | None]:
@@ -47,6 +50,7 @@ class Model:
 
 
 def mixed(evidence: Evidence, sparse: Scores | None, encoded: Scores | None, mix: Mix) -> Scores:
+    """The families' scores, weighed and added."""
     states = evidence.states
     total = Scores(np.zeros((states.size, ROLES)), np.zeros(len(states.types)), np.zeros((TYPES + 1,) * 2))
     total.tokens[:, INSIDE_DELETED] = mix.deletion

@@ -28,6 +28,7 @@ _REMEDY = "Copy or train the model again, or use the built-in en or zh."
 
 
 def pack(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray], compression: int = 9) -> bytes:
+    """A file's bytes."""
     stored = {name: array.astype(array.dtype.newbyteorder("<")) for name, array in arrays.items()}
     index = [[name, array.dtype.str, array.shape] for name, array in stored.items()]
     text = json.dumps({"header": header, "arrays": index}, ensure_ascii=False).encode()
@@ -37,6 +38,7 @@ def pack(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray], compressio
 
 
 def read(path: str | PathLike[str]) -> bytes:
+    """A file's bytes, within the size limit; only the first few if it is no model."""
     try:
         with open(path, "rb") as stream:
             start = stream.read(len(_MAGIC))
@@ -47,6 +49,7 @@ def read(path: str | PathLike[str]) -> bytes:
 
 
 def unpack(data: bytes, path: str | PathLike[str]) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    """The header and the arrays, once the version and the checksum have passed."""
     if not _MAGIC.startswith(data[: len(_MAGIC)]):
         raise DisflError("this is not a disfl model file", "Give en, zh or a file from `disfl train`.", path)
     if len(data) < _PREFIX.size:
@@ -73,6 +76,7 @@ def unpack(data: bytes, path: str | PathLike[str]) -> tuple[dict[str, Any], dict
 
 
 def damaged(path: str | PathLike[str], error: Exception) -> DisflError:
+    """The error for a file whose checksum holds but whose content does not."""
     return DisflError(f"the model file is malformed ({error})", _REMEDY, path)
 
 

@@ -35,10 +35,12 @@ def locate(name: str | PathLike[str]) -> Path:
 
 
 def read_model(name: str | PathLike[str]) -> Model:
+    """A built-in model by its code, or the model in a file."""
     return from_bytes(container.read(locate(name)), name)
 
 
 def to_bytes(model: Model) -> bytes:
+    """The bytes of the model's file."""
     header, arrays = describe(model)
     # Half precision costs no accuracy that we can measure, and halves the file.
     halved = {name: a.astype(np.float16) if a.dtype.kind == "f" else a for name, a in arrays.items()}
@@ -46,6 +48,7 @@ def to_bytes(model: Model) -> bytes:
 
 
 def from_bytes(data: bytes, path: str | PathLike[str]) -> Model:
+    """The model in a file's bytes. `path` serves messages."""
     header, arrays = container.unpack(data, path)
     try:
         return assemble(header, arrays)
@@ -54,6 +57,7 @@ def from_bytes(data: bytes, path: str | PathLike[str]) -> Model:
 
 
 def describe(model: Model) -> tuple[Header, Arrays]:
+    """The model as JSON values and arrays."""
     front, tagger = model.front, model.front.observer.tagger
     header: Header = {
         "card": model.card,
@@ -90,6 +94,8 @@ def _differences(table: KeyTable) -> np.ndarray:
 
 
 def assemble(header: Header, arrays: Arrays) -> Model:
+    """The inverse of `describe`, which checks every part."""
+
     def weights(name: str, *shape: int) -> np.ndarray:
         _check(arrays[name].shape == shape and bool(np.isfinite(arrays[name]).all()), name)
         return arrays[name].astype(np.float32)
