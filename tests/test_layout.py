@@ -13,7 +13,7 @@ MODULES = [path.relative_to(ROOT) for path in ROOT.rglob("*.py") if not path.nam
 
 
 def test_no_import_circle_even_through_functions():
-    graph = grimp.build_graph("disfl", cache_dir=None, exclude_type_checking_imports=True)
+    graph = grimp.build_graph("disfl", cache_dir=None)
     imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
     # A circle raises CycleError, which names its modules.
     assert set(TopologicalSorter(imports).static_order()) == graph.modules

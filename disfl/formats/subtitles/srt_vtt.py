@@ -38,12 +38,12 @@ _SPACE = re.compile(r"\s")
 
 @dataclass(frozen=True, slots=True)
 class _Block:
-    """Line numbers: the cue's identifier or else its timing, its timing, and its text. `times` is the timing."""
+    """Line numbers: the cue's identifier or else its timing, its timing, and its text."""
 
     first: int
     timing: int
     payload: list[int]
-    times: re.Match[str]
+    times: re.Match[str]  # The timing line, matched.
 
 
 def _is_srt(opening: Opening) -> bool:
