@@ -1,6 +1,7 @@
 """The cleaner: composes tokens, the CRF, labels, edits and mending."""
 
 import copy
+import os
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 from os import PathLike
@@ -9,12 +10,14 @@ from typing import Any
 import numpy as np
 
 from disfl.editing import tokens
-from disfl.editing.decoding import Decoding, Points, label_batch, label_each
+from disfl.editing.decoding import Decoding, Points, label_batch
+from disfl.editing.hesitations import HesitationLabeller
 from disfl.editing.labelling import EDIT, KEEP, MARKER, Labelling
 from disfl.editing.marked_words import build_result
 from disfl.editing.policy import Policy
 from disfl.editing.tokens import Tokenized
 from disfl.errors import DisflError
+from disfl.language import FILLER_CODES, Language, get_language
 from disfl.model import Model, container, model_file
 from disfl.observation.observer import Speech
 from disfl.system.batching import in_batches
@@ -36,22 +39,37 @@ def load(
     """Load "en", "zh" or the path of a model file.
 
     `level` "cautious" deletes only the clear cases, and "aggressive" also drops discourse markers.
+    "fillers" deletes only filled pauses and marked fragments, and also takes the code of a language that
+    has no model: de, es, fr, it, ja, ko, nl, pt or ru.
     `threshold` sets the probability from which a word is deleted. Words and phrases in `protect` are never
     deleted, and those in `fillers` always are.
     """
-    loaded = model_file.read_model(model)
+    loaded: Model | Language
+    if model in FILLER_CODES and level == "fillers":
+        loaded = get_language(str(model))
+    elif model in FILLER_CODES and not os.path.isfile(model):
+        remedy = 'Give --level fillers (level="fillers" in Python) to delete only its fillers.'
+        raise DisflError(f"there is no model for the language {model!r}", remedy)
+    else:
+        loaded = model_file.read_model(model)
     return Cleaner(loaded, Policy.of(loaded, level, threshold, protect, fillers))
 
 
 class Cleaner:
     """Made by `load`. One cleaner can be shared by threads and pickled to workers."""
 
-    def __init__(self, model: Model, policy: Policy | None = None) -> None:
-        self._model = model
-        self._language = model.language
+    def __init__(self, model: Model | Language, policy: Policy | None = None) -> None:
+        self._model = model if isinstance(model, Model) else None
+        self._language = model.language if isinstance(model, Model) else model
         self._policy = policy or Policy.of(model)
+        #: The model whose CRF is run, if any is.
+        self._decoder = None if self._policy.fillers_only else self._model
+        vocabulary = self._model.front.observer.vocabulary if self._model else None
+        self._hesitations = HesitationLabeller(self._language, vocabulary, self._policy)
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if self._model is None:
+            return Cleaner, (self._language, self._policy)
         return _restore, (container.pack(*model_file.describe(self._model), compression=0), self._policy)
 
     @property
@@ -66,8 +84,8 @@ class Cleaner:
 
     @property
     def card(self) -> dict[str, Any]:
-        """The model's data, licences, credit, recipe and dev scores."""
-        return copy.deepcopy(dict(self._model.card))
+        """The model's data, licences, credit, recipe and dev scores. Empty if there is no model."""
+        return copy.deepcopy(dict(self._model.card)) if self._model else {}
 
     def clean(
         self,
@@ -86,9 +104,7 @@ class Cleaner:
         if interruption_points is not None or candidate_points is not None:
             given = [() if found is None else found for found in (interruption_points, candidate_points)]
             points = Points(*(_last_pieces(found, tokenized) for found in given))
-        return self._result(
-            utterance, tokenized, label_each(self._model, self._policy, [tokenized.speech], points)[0]
-        )
+        return self._result(utterance, tokenized, self._label([tokenized.speech], points))
 
     def clean_many(self, texts: Iterable[str | Utterance]) -> Iterator[Result]:
         """Clean utterances in order, reading ahead one batch at a time."""
@@ -103,7 +119,7 @@ class Cleaner:
             if any(isinstance(words, str) for words in batch) and not self._language.splits_words:
                 raise TypeError("tag takes a list of tokens for each utterance; use clean for text")
             views = [tokens.split(Speech(words, " " * len(words)), self._language) for words in batch]
-            labelling = label_batch(self._model, self._policy, [speech for speech, _ in views])
+            labelling = self._label([speech for speech, _ in views])
             names = _LABEL_NAMES[labelling.labels].tolist()
             offsets = accumulate((len(speech.words) for speech, _ in views), initial=0)
             for (_, sizes), (first, stop) in zip(views, pairwise(offsets), strict=True):
@@ -116,9 +132,11 @@ class Cleaner:
 
     def readings(self, texts: Iterable[str | Utterance], most: int = 4) -> list[list[tuple[Result, float]]]:
         """Each utterance's likely labellings, with log probabilities. The first is that of `clean`."""
+        if self._decoder is None:
+            return [[(result, 0.0)] for result in self.clean_many(texts)]
         found = []
         for batch in in_batches(map(self._prepare, texts), lambda item: len(item[1].words)):
-            decoding = Decoding(self._model, self._policy, [tokenized.speech for _, tokenized in batch])
+            decoding = Decoding(self._decoder, self._policy, [tokenized.speech for _, tokenized in batch])
             observed = decoding.beliefs.observations
             offsets, bounds = observed.token_offsets.tolist(), observed.bounds.tolist()
             candidates = [
@@ -145,11 +163,17 @@ class Cleaner:
         utterance = Utterance(text) if isinstance(text, str) else text
         return utterance, tokens.tokenize(utterance, self._language)
 
+    def _label(self, batch: Sequence[Speech], points: Points | None = None) -> Labelling:
+        if self._decoder is None:
+            return self._hesitations.label(batch)
+        return label_batch(self._decoder, self._policy, batch, points)
+
     def _clean_batches(self, batches: Iterable[list[tuple[Utterance, Tokenized]]]) -> Iterator[Result]:
         for batch in batches:
-            labellings = label_each(self._model, self._policy, [tokenized.speech for _, tokenized in batch])
-            for (utterance, tokenized), labelling in zip(batch, labellings, strict=True):
-                yield self._result(utterance, tokenized, labelling)
+            labelling = self._label([tokenized.speech for _, tokenized in batch])
+            offsets = accumulate((len(tokenized.speech.words) for _, tokenized in batch), initial=0)
+            for (utterance, tokenized), ends in zip(batch, pairwise(offsets), strict=True):
+                yield self._result(utterance, tokenized, labelling.part(*ends))
 
     def _result(self, utterance: Utterance, tokenized: Tokenized, labelling: Labelling) -> Result:
         if tokenized.sizes:

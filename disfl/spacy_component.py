@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 from disfl.errors import DisflError, require
-from disfl.language import CODES
+from disfl.language import CODES, FILLER_CODES
 from disfl.system.files import write_atomic
 from disfl.transcript import LEVELS, Result
 
@@ -39,13 +39,17 @@ class DisflComponent:
         _add_extensions()
 
     @property
+    def _is_built_in(self) -> bool:
+        return self._model in _built_in(self._options["level"])
+
+    @property
     def _cleaner(self) -> "Cleaner":
         # Loaded late, since spaCy builds a component before it calls `from_disk`.
         if self._loaded is None:
             from disfl.cleanup import load
 
             self._loaded = load(self._model, **self._options)
-            if self._model not in CODES:
+            if not self._is_built_in:
                 self._model_bytes = Path(self._model).read_bytes()
         return self._loaded
 
@@ -59,7 +63,7 @@ class DisflComponent:
 
     def to_bytes(self, *, exclude: Sequence[str] = ()) -> bytes:
         """The model file, or nothing for a built-in model."""
-        if self._model not in CODES:
+        if not self._is_built_in:
             _ = self._cleaner
         return self._model_bytes
 
@@ -109,15 +113,20 @@ def make_component(
     fillers: list[str],
 ) -> DisflComponent:
     """With no `model`, the pipeline's language picks it. The other settings are those of `disfl.load`."""
-    if model is None and nlp.lang not in CODES:
+    if model is None and nlp.lang not in _built_in(level):
         raise DisflError(
             f"there is no model for the pipeline's language, {nlp.lang!r}",
-            'Name one: nlp.add_pipe("disfl", config={"model": ...}), with "en", "zh" or a model file.',
+            'Name one: nlp.add_pipe("disfl", config={"model": ...}), with "en", "zh" or a model file. '
+            f'The level "fillers" also serves {", ".join(FILLER_CODES)}.',
         )
     if level not in LEVELS:
         raise DisflError(f"there is no level named {level!r}", f"Choose from: {', '.join(LEVELS)}.")
     options = {"level": level, "threshold": threshold, "protect": protect, "fillers": fillers}
     return DisflComponent(model or nlp.lang, options)
+
+
+def _built_in(level: str) -> tuple[str, ...]:
+    return CODES + FILLER_CODES if level == "fillers" else CODES
 
 
 def _add_extensions() -> None:

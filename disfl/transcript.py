@@ -5,7 +5,7 @@ from typing import Final, Literal, get_args
 
 Label = Literal["keep", "edit", "filler", "editing_term", "fragment", "marker"]
 Kind = Literal["repetition", "repair", "restart"]
-Level = Literal["cautious", "default", "aggressive"]
+Level = Literal["fillers", "cautious", "default", "aggressive"]
 
 LABELS: Final[tuple[Label, ...]] = get_args(Label)
 KINDS: Final[tuple[Kind, ...]] = get_args(Kind)

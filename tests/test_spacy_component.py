@@ -105,3 +105,10 @@ def test_bad_settings_are_explained():
         pipeline("de")
     with pytest.raises(DisflError, match="level"):
         pipeline(level="wild")
+
+
+def test_the_level_fillers_serves_a_language_with_no_model():
+    nlp = spacy.blank("de")
+    nlp.add_pipe("disfl", config={"level": "fillers"})
+    assert nlp("Äh, er kommt um acht.")._.disfl_text == "Er kommt um acht."
+    assert nlp.get_pipe("disfl").to_bytes() == b""

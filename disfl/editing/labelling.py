@@ -119,15 +119,26 @@ class Labeller:
             phrases = self._phrases_at(slot, speech, offset)
             term = next((phrase for phrase in phrases if phrase in self._language.editing_terms), ())
             end = slot + len(term)
-            if not term or labels[slot:end].any() or self._table[end - 1, AHEAD] == 0:
+            if not term or labels[slot:end].any():
                 return
             belief = self._beliefs.cues[slot:end, 0].mean()
             retraced = words[slot + self._table[slot, SKIP]] == words[first]
-            sure = self._overrides.first("deletes a term", self._language, term, belief, retraced)
-            if not sure and belief <= 0.5:
+            if self._is_own_sentence(stop, end):
+                # "Scratch that." has nothing left to refer to once the reparandum has gone.
+                sure = retraced or term in self._language.sure_editing_terms
+            elif self._table[end - 1, AHEAD] == 0:
+                return
+            else:
+                sure = self._overrides.first("deletes a term", self._language, term, belief, retraced)
+            if not sure and (belief <= 0.5 or self._table[end - 1, AHEAD] == 0):
                 return
             labels[slot:end], beliefs[slot:end] = EDITING_TERM, beliefs[stop - 1]
             slot = end
+
+    def _is_own_sentence(self, first: int, end: int) -> bool:
+        """Whether the cue phrases from slot `first` make a whole sentence that reaches as far as `end`."""
+        gaps = self._table[first - 1 : first + self._table[first, SKIP], GAP]
+        return bool(gaps[0] >= columns.FULL_STOP and (gaps[end - first :] == columns.FULL_STOP).any())
 
     def _label_stalling(self, labels: np.ndarray, beliefs: np.ndarray) -> None:
         starts = np.flatnonzero((self._table[:, SKIP] > 1) & (self._table[:, columns.PAIR_COPY] > 0))

@@ -46,22 +46,25 @@ class Policy:
     protected: PhraseList
     fillers: PhraseList
     switched_off: frozenset[str] = frozenset()
+    #: Whether only filled pauses and marked fragments go.
+    fillers_only: bool = False
 
     @classmethod
     def of(
         cls,
-        model: Model,
+        model: Model | Language,
         level: Level = "default",
         threshold: float | None = None,
         protect: Iterable[str] = (),
         fillers: Iterable[str] = (),
     ) -> "Policy":
-        """The policy for the arguments of `load`, which are checked here."""
+        """The policy for the arguments of `load`, which are checked here. A language stands for no model."""
         if level not in LEVELS:
             raise DisflError(f"there is no level {level!r}", f"Choose from: {', '.join(LEVELS)}.")
+        language, usual = (model.language, model.threshold) if isinstance(model, Model) else (model, 0.5)
         if threshold is None:
-            threshold = max(model.threshold, _CAUTIOUS_THRESHOLD if level == "cautious" else 0)
+            threshold = max(usual, _CAUTIOUS_THRESHOLD if level == "cautious" else 0)
         if not 0 <= threshold <= 1:
             raise DisflError(f"the threshold {threshold} is not a probability", "Give a number from 0 to 1.")
-        lists = PhraseList(protect, model.language), PhraseList(fillers, model.language)
-        return cls(threshold, level == "aggressive", *lists)
+        lists = PhraseList(protect, language), PhraseList(fillers, language)
+        return cls(threshold, level == "aggressive", *lists, fillers_only=level == "fillers")

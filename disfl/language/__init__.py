@@ -1,24 +1,51 @@
 """All that is particular to a language, one module each."""
 
-from functools import cache
+from functools import cache, lru_cache
 from importlib import import_module
 
 from disfl.errors import DisflError
+from disfl.language import unmodelled
 from disfl.language.base import Language
+from disfl.language.scripts import LATIN_LANGUAGE
 
 _CLASSES = {"en": ("english", "English"), "zh": ("chinese", "Chinese")}
+#: The languages that have a model, and those that have only the level "fillers".
 CODES = tuple(_CLASSES)
+FILLER_CODES = unmodelled.CODES
 
 
 @cache
 def get_language(code: str) -> Language:
-    """The language with one of the `CODES`."""
+    """The language with one of the `CODES` or `FILLER_CODES`."""
+    if code in FILLER_CODES:
+        return unmodelled.Unmodelled(code)
     if code not in _CLASSES:
-        raise DisflError(f"there is no language {code!r}", f"Choose from: {', '.join(CODES)}.")
+        remedy = f"Choose from: {', '.join(CODES)}; or, for fillers only, {', '.join(FILLER_CODES)}."
+        raise DisflError(f"there is no language {code!r}", remedy)
     module, name = _CLASSES[code]
     return getattr(import_module(f"{__name__}.{module}"), name)()
 
 
 def all_fillers() -> frozenset[str]:
-    """The filled pauses of every language."""
+    """The filled pauses of every language that has a model."""
     return frozenset().union(*(get_language(code).fillers for code in CODES))
+
+
+def language_around(filler: str, before: str, after: str) -> Language:
+    """The language of a filler in text that is written with spaces. The words near it settle a doubt."""
+    english = get_language(LATIN_LANGUAGE)
+    word = english.normalize(filler).rstrip("-")
+    rivals = _unmodelled_with(word)
+    if not rivals:
+        return english
+    words = list(unmodelled.words_in(before, after))
+    best = max(rivals, key=lambda language: language.lead_over_english(words))
+    return best if best.lead_over_english(words) > (1 if english.may_hesitate(word) else -1) else english
+
+
+@lru_cache(maxsize=256)
+def _unmodelled_with(filler: str) -> list[unmodelled.Unmodelled]:
+    languages = map(get_language, FILLER_CODES)
+    return [
+        each for each in languages if isinstance(each, unmodelled.Unmodelled) and each.may_hesitate(filler)
+    ]

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 
+from disfl.language.scripts import SENTENCE_END
 from disfl.transcript import Label
 
 Phrase = tuple[str, ...]
@@ -13,9 +14,13 @@ Phrase = tuple[str, ...]
 HYPHENS = ("-", "‐", "‑")
 # Combining accents, which \w leaves out, and the soft hyphen and joiners that word processors put in.
 MARKS = "\u0300-\u036f\u00ad\u200c\u200d\u2060"
-# Notes that are not speech: [laughter], <unk>, </i>.
-NOTE = r"""\[[^\W\d][\w ]{0,24}\]|</?[A-Za-z][\w.]{0,24}(?: [\w ="#-]{1,60})?>"""
+# Notes that are not speech: [laughter], <unk>, </i>. Some transcribers put fillers in brackets too: [UM].
+NOTE = (
+    r"(?:(?<=[a-z])\[|\[(?!(?i:u+h+m*|u+m+|erm|äh+m?|euh|ehm|[呃嗯])\]))[^\W\d][\w ]{0,24}\]"
+    r"""|</?[A-Za-z][\w.]{0,24}(?: [\w ="#-]{1,60})?>"""
+)
 
+_QUOTES = tuple("'\"“”‘’„«»「」『』")
 _NONE: frozenset[str] = frozenset()
 _EDGES = re.compile(r"^\W+|[^\w-]+$|-{2,}$")
 _PLAIN_FORMS = str.maketrans({"’": "'", "ʼ": "'", "‐": "-", "\u00ad": None, "\u2060": None})
@@ -151,6 +156,10 @@ class Language(ABC):
     def hesitation(self, words: Sequence[str], gaps: Sequence[str], index: int) -> Label:
         """`filler`, `fragment` or `keep`, for a word that `may_hesitate`."""
 
+    def looks_whole(self, word: str) -> bool:
+        """Whether a normalized word that a hyphen follows is too complete to have been cut off."""
+        return len(word) > 7
+
     def is_digit(self, word: str) -> bool:
         """Whether a normalized word is a number as it is read out in a code."""
         return word.isdigit()
@@ -171,8 +180,12 @@ class Language(ABC):
         """Whether the text begins with a phrase, such as "you know,", that has a comma on both sides."""
         return False
 
-    def is_never_a_name(self, after: str) -> bool:
-        """Whether the text begins with a word that only the start of a sentence would give a capital."""
+    def awaits_clause(self, before: str) -> bool:
+        """Whether the text ends in a phrase, such as "So" or "I think", that only leads up to a clause."""
+        return False
+
+    def is_never_a_name(self, before: str, after: str) -> bool:
+        """Whether `after` begins with a word that only the start of a sentence would give a capital."""
         return False
 
     def phrase(self, text: str) -> Phrase:
@@ -186,3 +199,70 @@ class Language(ABC):
     def word_at(self, words: Sequence[str], index: int) -> str:
         """The normalized word, or nothing beyond the utterance."""
         return self.normalize(words[index]) if 0 <= index < len(words) else ""
+
+
+class Place:
+    """One token of an utterance, and what stands around it. Words are normalized, and empty if missing."""
+
+    def __init__(self, language: Language, words: Sequence[str], gaps: Sequence[str], index: int) -> None:
+        self.language, self.words, self.gaps, self.index = language, words, gaps, index
+        self.written, self.word = words[index], language.normalize(words[index])
+        #: The text between it and the word on each side.
+        self.lead, self.gap = self._gap(index - 1) if index else "", self._gap(index)
+        #: Its neighbours, where no punctuation parts them from it.
+        self.before = "" if self.lead.strip() else self.near(-1)
+        self.after = "" if self.gap.strip() else self.near(1)
+
+    def _gap(self, index: int) -> str:
+        # A caller's own token may hold its punctuation.
+        word = self.words[index]
+        return word[len(word.rstrip(",.?!，。？！")) :] + self.gaps[index]
+
+    def moved(self, steps: int) -> "Place":
+        """The place of another token."""
+        return Place(self.language, self.words, self.gaps, self.index + steps)
+
+    def near(self, steps: int) -> str:
+        """The word so many steps away."""
+        return self.language.word_at(self.words, self.index + steps)
+
+    def joined(self, steps: int) -> str:
+        """The same, unless punctuation comes between."""
+        first, last = sorted((self.index, self.index + steps))
+        word = self.near(steps)
+        return word if word and not any(self._gap(at).strip() for at in range(first, last)) else ""
+
+    @property
+    def opens_sentence(self) -> bool:
+        return not self.index or SENTENCE_END.search(self.lead) is not None
+
+    @property
+    def closes_sentence(self) -> bool:
+        return self.index + 1 == len(self.words) or SENTENCE_END.search(self.gap) is not None
+
+    @property
+    def is_sentence(self) -> bool:
+        return self.opens_sentence and self.closes_sentence
+
+    @property
+    def opens_quotation(self) -> bool:
+        return self.lead.endswith(_QUOTES)
+
+    @property
+    def exclaims(self) -> bool:
+        return any(mark in self.gap for mark in "!?！？")
+
+    @property
+    def is_quoted(self) -> bool:
+        """Whether it is alone in quotation marks, and so is spoken of."""
+        return (self.opens_quotation or not self.index) and self.gap.startswith(_QUOTES)
+
+    @property
+    def is_bracketed(self) -> bool:
+        return (self.lead.endswith("[") or not self.index) and self.gap.startswith("]")
+
+    @property
+    def is_abbreviation(self) -> bool:
+        """Whether it is in capitals, among words that are not."""
+        around = self.words[max(self.index - 3, 0) : self.index + 4]
+        return self.written.isupper() and any(word != word.upper() for word in around)

@@ -8,9 +8,10 @@ from functools import cache, lru_cache
 from itertools import accumulate
 from typing import Any
 
+from disfl.language import chinese_fillers
 from disfl.language.base import MARKS, NOTE, Language, phrase_set
 from disfl.language.english import English
-from disfl.language.scripts import HAN, HAN_RUN, SENTENCE_END, is_han, is_wide
+from disfl.language.scripts import HAN, HAN_RUN, is_han, is_wide
 from disfl.transcript import Label
 
 _OTHER = rf"(?:(?![{HAN}])[\w{MARKS}])+"
@@ -229,19 +230,8 @@ class Chinese(Language):
         if word.endswith("-"):
             return "fragment" if after.startswith(word[:-1]) and word[:-1].isalpha() else "keep"
         if word in _LATIN_FILLERS:
-            return "keep" if words[index].isupper() else "filler"
-        before = self.word_at(words, index - 1)
-        opens = not before or bool(gaps[index - 1].strip()) or before in "呃嗯"
-        closes = not after or bool(gaps[index].strip()) or after in "呃嗯"
-        if word == "嗯" and _is_assent(words, gaps, index):
-            return "keep"
-        if word in "呃嗯":
-            return "keep" if not closes and word + after in ("呃逆", "嗯哼") else "filler"
-        if word in "啊哦噢唉哎诶欸唔":
-            # Attached to a word these are particles, and before ! or ? exclamations.
-            exclaims = any(mark in gaps[index] for mark in "!?！？")
-            return "filler" if opens and closes and after and not exclaims else "keep"
-        return "filler" if opens and closes and (before or after) else "keep"
+            return "keep" if words[index].isupper() and gaps[index][:1] != "]" else "filler"
+        return "filler" if chinese_fillers.is_filler(self, words, gaps, index) else "keep"
 
     def is_digit(self, word: str) -> bool:
         return word in _DIGITS or word.isdigit()
@@ -260,19 +250,3 @@ class Chinese(Language):
     def comma_belongs(self, before: str, after: str) -> bool:
         # 那个 before a pronoun is a way to begin, and determines nothing.
         return not self.needs_more(before) or bool(_OPENING.search(f"{before[-3:]}|{after[:1]}"))
-
-
-def _is_assent(words: Sequence[str], gaps: Sequence[str], index: int) -> bool:
-    """A sentence of nothing but 嗯 means yes."""
-
-    def reaches_edge(places: range, edge: int, gap_offset: int) -> bool:
-        for place in places:
-            if "嗯" not in words[place]:
-                return False
-            if place == edge or SENTENCE_END.search(gaps[place + gap_offset]):
-                return True
-        return False
-
-    last = len(words) - 1
-    onward, back = range(index, min(index + 4, last + 1)), range(index, max(index - 4, -1), -1)
-    return reaches_edge(onward, last, 0) and reaches_edge(back, 0, -1)

@@ -10,6 +10,7 @@ from collections import Counter
 from os import PathLike
 
 from disfl.errors import DisflError
+from disfl.language import CODES, FILLER_CODES, get_language
 from disfl.language.clues import CANTONESE, ENGLISH, MANDARIN, NAMES, OTHERS, Clues
 from disfl.language.scripts import HAN_RUN
 
@@ -51,7 +52,8 @@ def choose_model(text: str, declared: str | None = None, path: str | PathLike[st
 def _refusal(cause: str, path: str | PathLike[str] | None) -> DisflError:
     return DisflError(
         f"{cause}, and disfl has models only for English and Mandarin",
-        "Give --model the path of a model trained for it, or pass --model en or zh to clean it anyway.",
+        f"Delete only its fillers with --level fillers --language CODE ({', '.join(FILLER_CODES)}), "
+        "give --model the path of a model trained for it, or pass --language en or zh to clean it anyway.",
         path,
     )
 
@@ -59,6 +61,12 @@ def _refusal(cause: str, path: str | PathLike[str] | None) -> DisflError:
 def code_of(declared: str) -> str:
     """Our code for a language that has a model, from any of its ISO codes. Others come back as they are."""
     return _MODELS.get(NAMES.get(declared, ""), declared)
+
+
+def declared_code(declared: str) -> str:
+    """Our code for the language that a user names: "de" for de-AT, deu or German."""
+    name = _declared_language(declared)
+    return get_language(next((code for code in CODES + FILLER_CODES if NAMES[code] == name), declared)).code
 
 
 def _sample(text: str) -> str:

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from disfl.language import english_commas
-from disfl.language.base import HYPHENS, MARKS, NOTE, Language, phrase_set, word_set
+from disfl.language import english_capitals, english_commas, english_fillers
+from disfl.language.base import HYPHENS, MARKS, NOTE, Language, Place, phrase_set, word_set
 from disfl.transcript import Label
 
 _LETTERS = rf"\w[\w{MARKS}]*"
@@ -13,13 +13,14 @@ _TOKEN = re.compile(
     rf"|{_LETTERS}(?:(?:['’ʼ‐‑&@/-]|(?<=\d)[,:](?=\d)|\.(?=[a-z\d]|[A-Z]\.)){_LETTERS})*(?:[‐‑-](?![\w-]))?)"
 )
 _HYPHEN = re.compile("(?<=[‐‑-])")
-_FILLER = re.compile(r"u+h+m*|u+m+|erm*|err+m+|e+h+m+|a+h+m*|h+m+|mm+")
-
+_INFLECTED = re.compile(r"[a-z]{3}(?:[^aeious]s|[^aeiou]es|ing|[^e]ed|ly)\Z")
 
 _PREFIXES = word_set(
     "pre post re de co un non anti pro mid sub inter intra over under semi bi tri multi micro macro hyper "
     "hypo ex neo mini mono poly super ultra extra infra mis dis"
 )
+# These are hardly ever the start of a word that was cut off.
+_FREE_PREFIXES = word_set("self multi anti non mid semi cross")
 _DETERMINERS = word_set("a an the this that these those my your his her our their its some")
 _SUBJECTS = word_set("i you he she it we they there")
 _PREPOSITIONS = word_set("in on at to for from with by of about")
@@ -31,7 +32,6 @@ _LETTER_COMPOUNDS = word_set(
     "s-shape s-shaped s-series p-phase f-factor f-function g-gauge e-edition e-exam e-evidence m-mode"
 )
 _STUTTERED_WORDS = word_set("i a the and we you he she they it to of in that this but is my")
-_ANSWER_SOUNDS = {("uh", "huh"), ("uh", "oh"), ("um", "hum"), ("mm", "hmm"), ("mm", "hm"), ("ah", "ha")}
 _DIGITS = word_set("zero oh one two three four five six seven eight nine double triple")
 _TENS = word_set("twenty thirty forty fifty sixty seventy eighty ninety")
 _MAGNITUDES = word_set("hundred thousand million billion")
@@ -47,11 +47,6 @@ EMPHATIC = word_set(
     "bye ha knock night blah hush chop tut choo boo hear hip ding beep tick yada "
     "walla pago duran wagga baden mahi cous tuk"
 )
-
-
-def _is_abbreviation(words: Sequence[str], index: int) -> bool:
-    """In capitals, among words that are not."""
-    return words[index].isupper() and any(w != w.upper() for w in words[max(index - 3, 0) : index + 4])
 
 
 class English(Language):
@@ -102,7 +97,8 @@ class English(Language):
     needs_more = staticmethod(english_commas.needs_more)
     comma_belongs = staticmethod(english_commas.comma_belongs)
     opens_with_aside = staticmethod(english_commas.opens_with_aside)
-    is_never_a_name = staticmethod(english_commas.is_never_a_name)
+    awaits_clause = staticmethod(english_commas.awaits_clause)
+    is_never_a_name = staticmethod(english_capitals.is_never_a_name)
 
     def __init__(self) -> None:
         self.sure_editing_terms = self.phrases(
@@ -137,15 +133,24 @@ class English(Language):
     def _is_stutter(self, pieces: list[str]) -> bool:
         """Whether a hyphenated word is false starts of its last part: "b-b-bought", but not "re-read"."""
         *starts, whole = [self.normalize(piece).rstrip("-") for piece in pieces if piece]
+        if starts and self._leads_with_pause(starts, pieces[len(starts)]):
+            return True
         if not starts or not all(start.isalpha() and whole.startswith(start) for start in starts):
             return False
         if starts[0] == whole:
             return whole in _STUTTERED_WORDS
         if len(starts) > 1:
-            return True
+            return len(starts[0]) <= max(len(starts[1]), 2)  # not "one-on-ones"
         is_title = pieces[1][:1].isupper() and pieces[1][1:].islower() and not whole.startswith("i'")
         is_compound = starts[0] in _PREFIXES or f"{starts[0]}-{whole}" in _LETTER_COMPOUNDS
         return not is_compound and not is_title and (len(starts[0]) <= 2 or starts[0] in _STUTTERED_WORDS)
+
+    def _leads_with_pause(self, starts: list[str], last: str) -> bool:
+        """As in "um-the" and "uh-I", but not "uh-huh" or a name."""
+        sounds = english_fillers.SPELLING, english_fillers.SECOND_SOUND
+        is_word = (last.islower() or last.partition("'")[0] == "I") and not last.endswith(HYPHENS)
+        leads = all(start in ("um", "uh") for start in starts)
+        return leads and is_word and not any(sound.fullmatch(last) for sound in sounds)
 
     def sound(self, word: str) -> str:
         return word.partition("'")[0][:4]
@@ -154,38 +159,32 @@ class English(Language):
         return word[:1].isdigit() or word.partition("-")[0] in _NUMBERS
 
     def may_hesitate(self, word: str) -> bool:
-        return word.endswith("-") or _FILLER.fullmatch(word) is not None
+        return (
+            word.endswith("-")
+            or bool(english_fillers.SPELLING.fullmatch(word))
+            or english_fillers.is_run(word)
+        )
 
     def hesitation(self, words: Sequence[str], gaps: Sequence[str], index: int) -> Label:
         word = self.normalize(words[index])
         if not word.endswith("-"):
-            return "filler" if self._is_filler(word, words, gaps, index) else "keep"
-        if _FILLER.fullmatch(word[:-1]):
+            return "filler" if english_fillers.is_filler(self, words, gaps, index) else "keep"
+        if english_fillers.SPELLING.fullmatch(word[:-1]) or english_fillers.is_run(word):
             return "filler"
         return "fragment" if self._is_fragment(word[:-1], words, gaps, index) else "keep"
 
-    def _is_filler(self, word: str, words: Sequence[str], gaps: Sequence[str], index: int) -> bool:
-        before = self.word_at(words, index - 1) if index and gaps[index - 1].isspace() else ""
-        after = self.word_at(words, index + 1) if gaps[index].isspace() else ""
-        if (word, after) in _ANSWER_SOUNDS or (before, word) in _ANSWER_SOUNDS:
-            return False
-        if word in ("mm", "ah", "hm") and (self.is_number(before) or before in ("in", "per", "few")):
-            return False  # a unit
-        if word == "um" and before[:1].isdigit():
-            return False  # micrometres
-        if index and gaps[index - 1].endswith(("'", '"', "“", "‘")) and gaps[index][:1] in tuple("'\"”’"):
-            return False  # mentioned, not used
-        written = words[index]
-        if written.islower():
-            return not (word == "er" and before in ("the", "an") and after in ("doctor", "nurse", "visit"))
-        if _is_abbreviation(words, index):
-            return False  # ER, UM
-        # A capital in mid-sentence with no comma on either side is a name.
-        return not (written.istitle() and before and after and word in ("er", "ah", "hm"))
+    def looks_whole(self, word: str) -> bool:
+        return super().looks_whole(word) or _INFLECTED.search(word) is not None
 
     def _is_fragment(self, stem: str, words: Sequence[str], gaps: Sequence[str], index: int) -> bool:
-        if gaps[index][:1] in (">", "=") or (len(stem) > 1 and _is_abbreviation(words, index)):
+        place = Place(self, words, gaps, index)
+        if gaps[index][:1] in (">", "=") or (len(stem) > 1 and place.is_abbreviation):
             return False  # an arrow, or a label such as "PS-"
+        if place.is_quoted and index:
+            return False  # spoken of: the "e-" in "e-mail"
+        following = place.near(1)
+        if stem in _FREE_PREFIXES and following and not following.startswith(stem[:2]):
+            return english_fillers.SPELLING.fullmatch(following) is not None  # "self- governing", "mid-'80s"
         if stem[-1:].isdigit() or (len(stem) == 1 and stem in "abcdo" and self._is_grade(words, index)):
             return False
         # A suspended hyphen waits for a later compound: "pre- and post-war", "two-, three- or four-year".

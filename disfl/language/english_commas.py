@@ -7,6 +7,7 @@ either side would have had one anyway.
 import re
 
 from disfl.language.base import word_set
+from disfl.language.english_usage import closes_clause, is_common
 from disfl.language.scripts import SENTENCE_MARK
 
 _INTRODUCTIONS = word_set(
@@ -42,6 +43,15 @@ _CONJUNCTIONS = word_set("and or but so")
 _AFTER_COMMA = word_set("but which although though whereas especially including so")
 _ASIDES = _INTRODUCTIONS - word_set("so now like good great fine first second third no see look also again")
 _TAGS = word_set("too though sir madam ma'am everyone everybody guys folks")
+_ADDRESSES = word_set("mom mum dad grandma grandpa honey buddy mate dude kids")
+_TIMES = word_set(
+    """monday tuesday wednesday thursday friday saturday sunday january february march april may june july
+    august september october november december"""
+)
+_LAST_NAME = re.compile(
+    r"(?:(?:Mr|Mrs|Ms|Dr)\.? |(?:Doctor|Professor|Aunt|Uncle) )?([A-Za-z][a-z]+)(?:[.?!]|\Z)"
+)
+_REPORTS = word_set("think guess believe suppose hope mean that maybe perhaps")
 _NEVER_LISTED = _NEEDS_MORE | _TAKES_CLAUSE | _INTRODUCTIONS | _CLAUSE_OPENERS
 _AUXILIARIES = word_set("is was are were can will would have has")
 _QUESTION_TAG = re.compile(r"\s*\w+n['’]t (?:I|you|he|she|it|we|they|there)\?")
@@ -75,13 +85,10 @@ def opens_with_aside(after: str) -> bool:
     return bool(comma) and phrase.lower() in _ASIDES
 
 
-def is_never_a_name(after: str) -> bool:
-    """Whether the text begins with a word that only the start of a sentence would give a capital."""
-    first, second, *_ = [*_WORD.findall(after[:40].replace("’", "'")), "", ""]
-    stem = _stem(first.lower())
-    if stem in _DETERMINERS:
-        return second.islower()
-    return stem in _PRONOUNS or stem in _CONJUNCTIONS or stem in _PREPOSITIONS or stem in ("to", "of")
+def awaits_clause(before: str) -> bool:
+    """Whether the text ends in a phrase, such as "So" or "I think", that only leads up to a clause."""
+    phrase = _phrases(_BREAK.split(before)[-1])[-1]
+    return bool(phrase) and (_is_introduction(phrase) or phrase[-1] in _REPORTS)
 
 
 def comma_belongs(before: str, after: str) -> bool:
@@ -110,6 +117,7 @@ def comma_belongs(before: str, after: str) -> bool:
         or _closes_aside(earlier)
         or _opens_aside(later)
         or _sets_off_name(sentence, rest, left, right)
+        or _ends_in_address(sentence, after)
     )
 
 
@@ -217,3 +225,12 @@ def _sets_off_name(sentence: str, rest: str, left: list[str], right: list[str]) 
         return left[-1] not in _CLAUSE_OPENERS and _stem(right[0]) in _CLAUSE_OPENERS
     addresses = left[-1] in ("you", "it", "today", "tomorrow", "much", "morning", "question", "ahead")
     return addresses and len(right) == 1 and rest.lstrip()[:1].isupper()
+
+
+def _ends_in_address(sentence: str, after: str) -> bool:
+    """As in "Let's eat, Grandma", where the clause is complete without the name."""
+    found = _LAST_NAME.match(after)
+    if not found or not closes_clause(_WORD.findall(sentence)[-1]):
+        return False
+    name = found[1].lower()
+    return name in _ADDRESSES or (found[1].istitle() and name not in _TIMES and not is_common(name))

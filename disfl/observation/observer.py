@@ -23,7 +23,6 @@ from disfl.observation.tagger import Tagger
 Time = tuple[float, float]
 
 _KINDS = {"keep": columns.SPOKEN, "filler": columns.FILLER, "fragment": columns.FRAGMENT}
-_COMMON_WORDS = 6000
 _FARTHEST = (1 << columns.BITS["ahead"]) - 1
 
 
@@ -108,15 +107,7 @@ class Observer:
         return kinds
 
     def _hesitation(self, speech: Speech, index: int) -> int:
-        kind = _KINDS[self.language.hesitation(speech.words, speech.gaps, index)]
-        if kind == columns.FRAGMENT:
-            # A whole word with a hyphen for a dash is left to the model, unless it is then said again.
-            stem = self._normalized[speech.words[index]].rstrip("-")
-            is_word = len(stem) > 1 and self.vocabulary.ids.get(stem, _COMMON_WORDS) < _COMMON_WORDS
-            later = speech.words[index + 1 : index + 5]
-            if (is_word or len(stem) > 7) and not any(self._normalized[w].startswith(stem) for w in later):
-                return columns.SPOKEN
-        return kind
+        return _KINDS[self.vocabulary.hesitation(speech.words, speech.gaps, index)]
 
     def _segment(self, table: np.ndarray, rows: np.ndarray, words: list[str]) -> None:
         here = table[rows]

@@ -8,6 +8,7 @@ from typing import Generic, TypeVar
 
 from disfl.language import Language
 from disfl.observation import columns
+from disfl.transcript import Label
 
 Value = TypeVar("Value")
 
@@ -26,6 +27,7 @@ _GAP_CLASSES = (
     (columns.COMMA, re.compile("[,，]")),
     (columns.OTHER_MARK, re.compile(r"[^\s'’]")),
 )
+_COMMON_WORDS = 6000
 _MOST_REMEMBERED = 100_000
 
 
@@ -67,6 +69,17 @@ class Vocabulary:
     def name(self, index: int) -> str:
         """The word with that id."""
         return ("<edge>", "<unknown>")[index] if index <= columns.UNKNOWN_WORD else self.words[index - 2]
+
+    def hesitation(self, words: Sequence[str], gaps: Sequence[str], index: int) -> Label:
+        """The language's verdict, except that a whole word with a hyphen for a dash is no fragment."""
+        label = self.language.hesitation(words, gaps, index)
+        if label != "fragment":
+            return label
+        stem, *later = map(self.language.normalize, words[index : index + 5])
+        stem = stem.rstrip("-")
+        is_word = len(stem) > 1 and self.ids.get(stem, _COMMON_WORDS) < _COMMON_WORDS
+        is_whole = is_word or self.language.looks_whole(stem)
+        return "keep" if is_whole and not any(word.startswith(stem) for word in later) else label
 
     def record(self, token: str) -> bytes:
         """A token's `RECORD_FIELDS` integers, packed."""

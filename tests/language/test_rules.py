@@ -57,4 +57,4 @@ def test_scripts_convert_in_place_and_words_come_back_in_their_own():
 
 def test_an_unknown_language_names_the_known_ones():
     with pytest.raises(DisflError, match="en, zh"):
-        get_language("fr")
+        get_language("tlh")

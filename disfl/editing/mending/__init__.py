@@ -1,5 +1,6 @@
 """Take deleted words out of a text. Punctuation, spacing and capitals change only at a cut."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
@@ -10,6 +11,8 @@ from disfl.editing.mending.seams import Seam, recased, sew
 from disfl.transcript import Result, Token
 
 _CONNECTORS = frozenset("&/+=*×")
+# What makes the word after it a tag, a handle or a file name, whose case is its own.
+_SIGIL = re.compile(r"(?:[#@]|(?<![\w.])\.)\Z")
 
 
 class Cut(NamedTuple):
@@ -104,7 +107,7 @@ def _seams(verbatim: str, tokens: Sequence[Token]) -> Iterator[Seam]:
             seam = sew(verbatim, marks, words)
             case = case or seam.case
             yield seam
-        if case and end < len(verbatim) and verbatim[end - 1] not in "#@":
+        if case and end < len(verbatim) and not _SIGIL.search(verbatim, max(end - 2, 0), end):
             letter = recased(verbatim, end, case)
             if letter != verbatim[end]:
                 yield Seam(end, end + 1, end, end, opening=letter)

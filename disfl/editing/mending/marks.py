@@ -13,6 +13,8 @@ MarkKind = Literal["word", "content", "space", "comma", "colon", "stop", "dash",
 CLOSER_OF = dict(zip("([{“‘«‹（［｛「『【《〈〔\"'＂", ")]}”’»›）］｝」』】》〉〕\"'＂", strict=True))
 
 _CLOSERS = frozenset(CLOSER_OF.values())
+# Openers whose closers mean something else by themselves: „German“, »German« and ¿Spanish?
+_OTHER_CLOSER_OF = dict(zip("„‚»¿¡", "“‘«?!", strict=True))
 # Markup, and notes such as [laughter] that the tokenizer passed over.
 _NOTE = r"</?[^\W\d][^<>]{0,80}>|\[[^\W\d][\w ]{0,24}\]"
 _MARK = re.compile(
@@ -47,7 +49,9 @@ class Mark(NamedTuple):
 def closes(opener: str, closer: str) -> bool:
     """Whether a bracket, a quotation mark or a style tag is the one that answers `opener`."""
     tag = _STYLE_TAG.fullmatch(opener)
-    return closer.lower() == (f"</{tag[2].lower()}>" if tag else CLOSER_OF[opener])
+    return closer.lower() == (
+        f"</{tag[2].lower()}>" if tag else CLOSER_OF.get(opener) or _OTHER_CLOSER_OF[opener]
+    )
 
 
 def read_gap(text: str, start: int, end: int, after_deleted: bool, before_deleted: bool) -> list[Mark]:
@@ -70,18 +74,33 @@ def _kind(text: str, found: re.Match[str], after_deleted: bool) -> MarkKind:
         return "close" if tag[1] else "open"
     if mark in ("'", "’") and _is_apostrophe(text, start):
         return "content"
+    if mark in "„‚¿¡" or (mark == "»" and after.isalpha() and not before.strip()):
+        return "open"
+    if mark in "“‘«" and _answers_low_quote(text, start):
+        return "close"
     if mark in CLOSER_OF and mark in _CLOSERS:
         return "open" if _opens_quotation(text, start) else "close"
     if mark in CLOSER_OF or mark in _CLOSERS:
         return "open" if mark in CLOSER_OF else "close"
     if mark in (".", "-") and after.isdigit() and not before.isalnum():
         return "content"
+    if mark == "." and after.isalpha() and not is_wide(after) and (not before.strip() or before in CLOSER_OF):
+        return "content"  # .NET
     if mark == "." and (after == "," or _ABBREVIATION.search(text, max(start - 12, 0), start)):
         return "content"
     if mark == "-" and before.isalnum() and not after_deleted and not is_wide(before):
         return "content"
     kind: MarkKind = found.lastgroup  # type: ignore[assignment]
     return kind
+
+
+def _answers_low_quote(text: str, at: int) -> bool:
+    """Whether a mark that opens an English or French quotation closes a German one."""
+    opener = next(key for key, closer in _OTHER_CLOSER_OF.items() if closer == text[at])
+    return (
+        bool(text[at - 1 : at].strip())
+        and opener in text[max(at - _LOOK_BACK, 0) : at].rpartition(text[at])[2]
+    )
 
 
 def _is_apostrophe(text: str, at: int) -> bool:
@@ -105,7 +124,7 @@ def _is_suffix(symbol: str) -> bool:
 
 
 def _is_prefix(symbol: str) -> bool:
-    return symbol in "#＃@+-−±~.'’*_/&§¿¡" or unicodedata.category(symbol[0]) == "Sc"
+    return symbol in "#＃@+-−±~.'’*_/&§" or unicodedata.category(symbol[0]) == "Sc"
 
 
 def _attach(marks: list[Mark], order: range, belongs: Callable[[str], bool]) -> None:

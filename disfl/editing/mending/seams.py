@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from disfl.editing.mending.marks import Mark, closes
-from disfl.language import Language, get_language
+from disfl.language import Language, get_language, language_around
 from disfl.language.scripts import HAN_LANGUAGE, LATIN_LANGUAGE, SENTENCE_MARK, WIDE, is_wide
 from disfl.transcript import Token
 
@@ -15,7 +16,7 @@ _LINE_BREAK = re.compile("[\n\r\u2028\u2029]")
 _SPACED_CHINESE = re.compile(f"[{WIDE}] [{WIDE}]")
 _FIRST_WORD = re.compile(r"\w+(?:['’]\w+)?")
 _WRITTEN_WORD = re.compile(r"\w+(?:(?:['’.@-]|://)\w+)*")
-_OWN_SPELLING = re.compile(r"^[^-]*\d|[@_]|\.\w\w|://|^[^A-Za-zÀ-ɏ]")
+_OWN_SPELLING = re.compile(r"^[^-]*\d|[@_]|\.\w\w|://|^[^A-Za-zÀ-ɏЀ-ӿ]")
 _SECOND_DASH = re.compile(r"[^.?!\n]*\w ?(?:—|–|--)")
 _LATIN = get_language(LATIN_LANGUAGE)
 _OWN_CAPITAL = re.compile(rf"(?:{'|'.join(map(str.title, _LATIN.capitalized_words))})(?:['’]\w+)?-*")
@@ -71,11 +72,27 @@ class _Hole:
         hesitates = word.label in ("filler", "marker") and word.text[1:] == word.text[1:].lower()
         return "," not in lead and (hesitates or bool(re.search(r"[:\]>]", lead)))
 
+    @cached_property
+    def spaced_language(self) -> Language:
+        """The language of the text here, if it is not written in Han characters."""
+        filler = next((word.text for word in self.words if word.label == "filler"), "")
+        return language_around(filler, self.before, self.after)
+
+    def _language(self, *characters: str) -> Language:
+        """A cut is mended by what stands in and beside it, whatever the model's language."""
+        return get_language(HAN_LANGUAGE) if any(map(is_wide, characters)) else self.spaced_language
+
+    def awaits_clause(self) -> bool:
+        return self.spaced_language.awaits_clause(self.before)
+
+    def is_never_a_name(self) -> bool:
+        return self.spaced_language.is_never_a_name(self.before, self.after)
+
     def needs_more(self) -> bool:
-        return _language(self.before.rstrip()[-1:]).needs_more(self.before)
+        return self._language(self.before.rstrip()[-1:]).needs_more(self.before)
 
     def comma_belongs(self) -> bool:
-        return _language(self.before[-1:], self.after[:1]).comma_belongs(self.before, self.after)
+        return self._language(self.before[-1:], self.after[:1]).comma_belongs(self.before, self.after)
 
     def said_again(self) -> Token | None:
         """The abandoned word that the next kept word takes up."""
@@ -94,12 +111,7 @@ class _Hole:
         if any(mark.kind == "stop" and mark.start < self.abandoned[0].char_start for mark in self.rest):
             return False
         corrected = any(word.label == "editing_term" for word in self.words)
-        return corrected or self.said_again() is not None or self.needs_more()
-
-
-def _language(*characters: str) -> Language:
-    """A cut is mended by the script of the characters beside it, whatever the model's language."""
-    return get_language(HAN_LANGUAGE) if any(map(is_wide, characters)) else _LATIN
+        return corrected or self.said_again() is not None or self.needs_more() or self.awaits_clause()
 
 
 def sew(text: str, marks: list[Mark], words: Sequence[Token]) -> Seam:
@@ -123,11 +135,13 @@ def _without_emptied_brackets(marks: list[Mark]) -> list[Mark]:
     for mark in marks:
         if mark.kind == "open":
             # A quotation that is begun again needs one opening mark.
-            if opened and opened[-1].text == mark.text and mark.text in '"“「':
+            if opened and opened[-1].text == mark.text and mark.text in '"“「¿¡':
                 emptied.add(opened.pop())
             opened.append(mark)
         elif mark.kind == "close" and opened and closes(opened[-1].text, mark.text):
             emptied.update((opened.pop(), mark))
+        elif mark.kind == "stop" and opened and closes(opened[-1].text, mark.text):
+            emptied.add(opened.pop())
     return [mark for mark in marks if mark not in emptied] if emptied else marks
 
 
@@ -255,11 +269,16 @@ def _case(hole: _Hole, pauses: list[Mark]) -> Literal["upper", "lower"] | None:
     # A repair written as a new sentence takes the case of the word that it says again.
     copy = hole.said_again()
     broke_off = any(mark.kind in ("stop", "dash", "ellipsis") for mark in hole.rest)
-    if copy and copy.text.islower() and (broke_off or _LATIN.is_never_a_name(hole.after)):
+    if copy and copy.text.islower() and (broke_off or hole.is_never_a_name()):
         return "lower"
-    starts_line = any(_LINE_BREAK.search(mark.text) for mark in hole.marks)
-    runs_on = hole.next_word[:1].isupper() and not pauses and not starts_line and hole.needs_more()
-    return "lower" if runs_on and _LATIN.is_never_a_name(hole.after) else None
+    if not hole.next_word[:1].isupper() or any(mark.kind != "comma" for mark in pauses):
+        return None
+    if any(mark.kind == "open" or _LINE_BREAK.search(mark.text) for mark in hole.marks):
+        return None
+    # With no punctuation to show that the sentence goes on, the capital may be all that begins the next.
+    is_punctuated = any(mark.kind in _PAUSES for mark in hole.marks)
+    runs_on = is_punctuated or hole.needs_more() or hole.awaits_clause()
+    return "lower" if runs_on and hole.is_never_a_name() else None
 
 
 def recased(text: str, at: int, case: Literal["upper", "lower"]) -> str:

@@ -61,7 +61,63 @@ We went to, ⟨um⟩, The Hague. => We went to The Hague.
 ‹B-b-›but why? => But why?
 ⟨Um⟩, #winning is the tag. => #winning is the tag.
 """
+STRAY_CAPITALS = """
+I think that, ⟨uh⟩, We should wait. => I think that we should wait.
+Well, ⟨um⟩, They left early. => Well, they left early.
+There were a lot of, ⟨uh⟩, Questions about it. => There were a lot of questions about it.
+We need to, ⟨um⟩, Finish the report. => We need to finish the report.
+Can you, ⟨uh⟩, Send it over? => Can you send it over?
+Open the, ⟨uh⟩, Window. => Open the window.
+We talked about, ⟨um⟩, Moving house. => We talked about moving house.
+I think, ⟨uh⟩, I should go. => I think I should go.
+It came from, ⟨uh⟩, NASA. => It came from NASA.
+Give it to, ⟨uh⟩, Bill. => Give it to Bill.
+It's, ⟨uh⟩, Bill. => It's Bill.
+I got it at, ⟨um⟩, Target last week. => I got it at Target last week.
+We met on, ⟨uh⟩, Teams. => We met on Teams.
+It is near the, ⟨uh⟩, White House. => It is near the White House.
+Ask the, ⟨uh⟩, Bank of England. => Ask the Bank of England.
+I told the Board that the, ⟨uh⟩, Board must act. => I told the Board that the Board must act.
+Take vitamin, ⟨uh⟩, A and rest. => Take vitamin A and rest.
+we left ⟨um⟩ Then we came back => we left Then we came back
+He said, ⟨uh⟩, "We won." => He said, "We won."
+⟨Um⟩, .NET is fine. => .NET is fine.
+We use, ⟨uh⟩, .NET here. => We use .NET here.
+⟨Uh⟩, .env holds it. => .env holds it.
+We use ‹.NET›, .NET here. => We use .NET here.
+"""
+REPAIRS = """
+‹Email the vendor on Monday›. ⟦Scratch that⟧. Email them today. => Email them today.
+Hello. ‹Book a taxi›. ⟦No wait⟧. We can walk. => Hello. We can walk.
+Okay, ‹meet at noon›. ⟦No, wait⟧. Meet at one. => Okay, meet at one.
+Then ‹call Ann›. ⟦Scratch that⟧. Write to her. => Then write to her.
+Call Ann. ‹Book a taxi›. ⟦Scratch that⟧. => Call Ann.
+So ‹the›. The report is late. => So the report is late.
+So ‹the›. Our report is late. => So our report is late.
+I think ‹the›. A new plan is due. => I think a new plan is due.
+‹I think we›. I think we should go. => I think we should go.
+And ‹I think we›. I think we should go. => And I think we should go.
+We saw ‹Ann›. Ann Lee there. => We saw Ann Lee there.
+我觉得‹这个›。这个方案不行。 => 我觉得这个方案不行。
+‹周三开会›。⟦不对⟧。周四开会。 => 周四开会。
+‹Wh› what time is it? => What time is it?
+‹Open› Open the door. => Open the door.
+Please ‹open› Open the door. => Please open the door.
+Yeah, ‹so›, so the idea is simple. => Yeah, so the idea is simple.
+It costs ‹fifty›, ⟦I mean⟧ sixty dollars. => It costs sixty dollars.
+It costs ‹fifty›, ⟦I mean⟧, sixty dollars. => It costs sixty dollars.
+It's on ‹Monday›, ⟦I mean⟧ Tuesday. => It's on Tuesday.
+It's on ‹Monday›. ⟦I mean⟧ Tuesday. => It's on Tuesday.
+I want ‹the blue›, ⟦I mean⟧ the red one. => I want the red one.
+Check the ‹con› configuration file. => Check the configuration file.
+"""
 COMMAS = """
+Let's eat, ⟨uh⟩, Grandma. => Let's eat, Grandma.
+Come over here, ⟨um⟩, Peter. => Come over here, Peter.
+Are you ready, ⟨uh⟩, Dr. Lee? => Are you ready, Dr. Lee?
+Time to go, ⟨um⟩, kids. => Time to go, kids.
+We start, ⟨uh⟩, Monday. => We start Monday.
+We should visit, ⟨uh⟩, Grandma. => We should visit Grandma.
 Was it, ⟨uh⟩, his idea? => Was it his idea?
 Well, ⟨um⟩, I think so. => Well, I think so.
 Yes ⟨um⟩, we did. => Yes, we did.
@@ -206,7 +262,17 @@ MANDARIN = """
     ("text", "expected"),
     [
         row
-        for table in (CAPITALS, COMMAS, SENTENCE_ENDS, BRACKETS, SYMBOLS, LAYOUT, MANDARIN)
+        for table in (
+            CAPITALS,
+            STRAY_CAPITALS,
+            REPAIRS,
+            COMMAS,
+            SENTENCE_ENDS,
+            BRACKETS,
+            SYMBOLS,
+            LAYOUT,
+            MANDARIN,
+        )
         for row in rows(table)
     ],
 )
