@@ -34,6 +34,7 @@ def annotate(
         typer.Option("--own-labels", help="Use the input's marks and no model: convert, view or count them."),
     ] = False,
     settings: options.Cleaning,
+    language: options.Language = None,
     read: options.Reading,
     overwrite: options.Overwrite = False,
     jobs: options.Jobs = 1,
@@ -50,6 +51,9 @@ def annotate(
       disfl annotate transcripts/ --least-certain --limit 20
     """
     from disfl.pipeline.annotating import Annotating, annotate
+    from disfl.pipeline.cleaners import for_language
 
+    if not own_labels:
+        settings = for_language(settings, language)
     work = Annotating(replace(settings, read=read), to, least_certain, limit, own_labels)
     return annotate(inputs or ["-"], output, work, overwrite=overwrite, jobs=jobs, redo=redo)

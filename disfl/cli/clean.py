@@ -22,6 +22,7 @@ def clean(
         ),
     ] = None,
     settings: options.Cleaning,
+    language: options.Language = None,
     read: options.Reading,
     explain: Annotated[
         bool, typer.Option("--explain", help="Show on standard error why each word went.")
@@ -44,8 +45,10 @@ def clean(
       disfl clean talk.json -o talk.srt
       disfl clean transcripts/ -o cleaned/ --jobs 4
     """
+    from disfl.pipeline.cleaners import for_language
     from disfl.pipeline.cleaning import clean
 
+    settings = for_language(settings, language)
     table = str(symbols) if symbols else None
     settings = replace(settings, read=read, to=to, symbols=table, frame_shift=frame_shift, joint=joint)
     return clean(

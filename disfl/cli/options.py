@@ -61,7 +61,16 @@ Level = Annotated[
     typer.Option(
         "--level",
         case_sensitive=False,
-        help="cautious deletes only the clear cases; aggressive also drops markers like 'you know'.",
+        help="fillers deletes only filled pauses and marked fragments; cautious, only the clear cases; "
+        "aggressive also drops markers like 'you know'.",
+    ),
+]
+Language = Annotated[
+    str | None,
+    option(
+        "--language",
+        "CODE",
+        "en or zh; with --level fillers also de, es, fr, it, ja, ko, nl, pt or ru. Default: guessed.",
     ),
 ]
 Threshold = Annotated[

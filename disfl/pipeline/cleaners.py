@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Any
 import disfl
 from disfl.errors import DisflError
 from disfl.formats import Document
-from disfl.language.detect import choose_model
+from disfl.language import CODES
+from disfl.language.detect import choose_model, declared_code
 from disfl.language.scripts import HAN_LANGUAGE, language_of
 from disfl.pipeline.work import Settings
 from disfl.system import files
@@ -24,6 +25,19 @@ if TYPE_CHECKING:
 
 _LATIN = re.compile("[A-Za-z]")
 _loading = threading.Lock()
+
+
+def for_language(settings: Settings, declared: str | None) -> Settings:
+    """The settings with the model for the language that the user declares, so that nothing is guessed."""
+    if declared is None:
+        return settings
+    code = declared_code(declared)
+    model = settings.model or code
+    its_language = model if model in CODES else load(model, settings).language
+    if its_language != code:
+        cause = f"--language is {code}, but --model {model} is for {its_language}"
+        raise DisflError(cause, "Leave out one of them.")
+    return replace(settings, model=model)
 
 
 def cleaner_for(document: Document, settings: Settings) -> Cleaner:
