@@ -41,6 +41,8 @@ class Document(Contents):
         # Asking for JSONL always means annotation records, even from a file of other JSON lines.
         if to is None or to == self.format != "jsonl":
             return self.rewrite(results) if self.rewrite else export(results, "text", self.path)
+        if to == "text" and self.lines:
+            return "".join(" ".join(line.splitlines()) + "\n" for line in self.lines(results))
         if to not in WRITERS:
             choices = ", ".join(dict.fromkeys([self.format, *WRITERS]))
             raise DisflError(

@@ -51,7 +51,8 @@ class Contents:
 
     `alternatives` maps an utterance's index to the recognizer's hypotheses with their natural-log scores;
     the first is the utterance itself. `rewrite` turns one result for each utterance into the file's text.
-    A format that cannot be written back has none, and gives plain text.
+    A format that cannot be written back has none, and gives plain text. `warnings` are about the text that
+    `rewrite` last made. A file of records has `lines`: the cleaned text of each, however they were joined.
     """
 
     format: str
@@ -61,6 +62,8 @@ class Contents:
     alternatives: dict[int, list[Hypothesis]] = field(default_factory=dict)
     path: FilePath | None = None
     origins: list[Origin] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    lines: Callable[[Sequence[Result]], list[str]] | None = None
 
 
 class Opening(NamedTuple):

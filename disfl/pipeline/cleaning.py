@@ -83,6 +83,8 @@ class Cleaning(Work):
             document = formats.parse(text, name, settings.read)
             results = clean_document(document, settings)
             yield Piece(document.render(results, settings.to), results)
+            for warning in document.warnings:
+                tell(f"{name}: warning: {warning}")
         else:
             from disfl.pipeline.graphs import clean_archive
 
