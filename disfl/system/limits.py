@@ -11,5 +11,7 @@ MAX_UNPACKED_BYTES: Final = 256 * MEGABYTE
 MAX_LINE_CHARS: Final = 2_000_000
 # Brackets, JSON and XML.
 MAX_NESTING: Final = 100
+# One XML file, or the text of one Word document.
+MAX_ELEMENTS: Final = 5_000_000
 # One lattice.
 MAX_ARCS: Final = 1_000_000

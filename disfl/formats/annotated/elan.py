@@ -2,13 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from html import escape
 from itertools import count, groupby
-
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
 from disfl.errors import DisflError
 from disfl.formats.annotated import tier_marks
@@ -16,14 +12,13 @@ from disfl.formats.annotated.tier_marks import new_tiers
 from disfl.formats.annotated.tiers import Cell, Tier, find_speech
 from disfl.formats.interface import Contents, Format, Marks, Origin, ReadOptions, opens_with
 from disfl.formats.shared.splicing import spliced
+from disfl.formats.shared.xml_tree import TAG, Element, declared_as_utf8, parse_xml
 from disfl.system import limits
 from disfl.system.files import FilePath
 from disfl.transcript import Result
 
 _REMEDY = "Open it in ELAN and save it again."
-_DECLARED_ENCODING = re.compile(r"""\A(<\?xml[^>]*encoding\s*=\s*["'])(?!utf-8)[^"']*""", re.IGNORECASE)
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_TAG = re.compile(r"""<(?:[^>"']|"[^"]*"|'[^']*')*>""")
 _ASSOCIATION = (
     '    <CONSTRAINT DESCRIPTION="1-1 association with a parent annotation"'
     ' STEREOTYPE="Symbolic_Association"/>\n'
@@ -37,80 +32,17 @@ _BEFORE_CONSTRAINTS = ("TIER", "LINGUISTIC_TYPE", "LOCALE", "LANGUAGE", "CONSTRA
 _OPENING = r"<\?xml\s|<!DOCTYPE\s|<ANNOTATION_DOCUMENT\b"
 
 
-@dataclass(slots=True)
-class _Element:
-    """`start` is the offset of its opening tag, and `stop` that of its closing tag."""
-
-    tag: str
-    attributes: dict[str, str]
-    line: int
-    start: int
-    stop: int = 0
-    text: str = ""
-    children: list["_Element"] = field(default_factory=list)
-
-    def find(self, *tags: str) -> list["_Element"]:
-        found = [child for child in self.children if child.tag.endswith(tags[0])]
-        return [inner for child in found for inner in child.find(*tags[1:])] if tags[1:] else found
-
-    def having(self, attribute: str, value: str, *tags: str) -> list["_Element"]:
-        return [element for element in self.find(*tags) if element.attributes.get(attribute) == value]
-
-
-class _Tree:
-    """A parser's target that remembers where each element lies."""
-
-    def __init__(self, text: str, path: FilePath) -> None:
-        self._path, self._data = path, text.encode("utf-8", "replace")
-        self._bytes = self._characters = 0
-        self._open = [_Element("", {}, 0, 0)]
-        parser = DefusedXMLParser(target=self, encoding="utf-8")
-        self._expat = parser.parser
-        try:
-            parser.feed(self._data)
-            parser.close()
-        except DefusedXmlException:
-            remedy = "Remove its DOCTYPE: ELAN writes none."
-            raise DisflError(
-                "this file declares XML entities, which are never expanded", remedy, path
-            ) from None
-        except ParseError as error:
-            cause = f"this is not well-formed XML ({str(error).partition(':')[0]})"
-            raise DisflError(cause, _REMEDY, path, error.position[0]) from None
-        self.root = self._open[0].children[0]
-
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
-        if len(self._open) > limits.MAX_NESTING:
-            raise DisflError(f"the XML is nested more than {limits.MAX_NESTING} deep", _REMEDY, self._path)
-        element = _Element(tag, attributes, self._expat.CurrentLineNumber, self._offset())
-        self._open[-1].children.append(element)
-        self._open.append(element)
-
-    def data(self, text: str) -> None:
-        if self._open[-1].tag == "ANNOTATION_VALUE":
-            self._open[-1].text += text
-
-    def end(self, tag: str) -> None:
-        self._open.pop().stop = self._offset()
-
-    def _offset(self) -> int:
-        self._characters += len(self._data[self._bytes : self._expat.CurrentByteIndex].decode())
-        self._bytes = self._expat.CurrentByteIndex
-        return self._characters
-
-
 class _Eaf:
     def __init__(self, text: str, path: FilePath) -> None:
-        # What we write is UTF-8, whatever the file was.
-        self.text, self._path = _DECLARED_ENCODING.sub(r"\1UTF-8", text.lstrip()), path
-        self.root = _Tree(self.text, path).root
+        self.text, self._path = declared_as_utf8(text), path
+        self.root = parse_xml(self.text, path, _REMEDY)
         if self.root.tag != "ANNOTATION_DOCUMENT":
             remedy = "ELAN's .eaf is the only XML that is read. Export this file as subtitles or text."
             raise DisflError(f"this is XML ({self.root.tag[:60]}), but no ELAN file", remedy, path)
         self._slots = self._times()
         self.ids: dict[Cell, str] = {}
-        self.values: dict[Cell, _Element] = {}
-        self._references: dict[Cell, _Element] = {}
+        self.values: dict[Cell, Element] = {}
+        self._references: dict[Cell, Element] = {}
         elements = self.root.find("TIER")
         self.tiers = [self._tier(element) for element in elements]
         self._link_cells()
@@ -128,11 +60,11 @@ class _Eaf:
         indent = len(self.text[:following].rstrip(" \t"))
         return indent if self.text[indent - 1] == "\n" else following
 
-    def replacement(self, element: _Element, text: str) -> tuple[int, int, str]:
-        tag = _TAG.match(self.text, element.start)
+    def replacement(self, element: Element, text: str) -> tuple[int, int, str]:
+        tag = TAG.match(self.text, element.start)
         return tag.end() if tag else element.stop, element.stop, _escaped(text)
 
-    def _error(self, cause: str, element: _Element) -> DisflError:
+    def _error(self, cause: str, element: Element) -> DisflError:
         return DisflError(cause, _REMEDY, self._path, element.line)
 
     def _times(self) -> dict[str | None, float]:
@@ -153,7 +85,7 @@ class _Eaf:
         times += [times[-1] if times else 0.0] * waiting
         return {slot.attributes.get("TIME_SLOT_ID"): time for slot, time in zip(slots, times, strict=True)}
 
-    def _tier(self, element: _Element) -> Tier:
+    def _tier(self, element: Element) -> Tier:
         tier = Tier(
             element.attributes.get("TIER_ID", ""), speaker=element.attributes.get("PARTICIPANT") or None
         )
