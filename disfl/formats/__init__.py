@@ -7,6 +7,7 @@ from disfl.errors import DisflError
 from disfl.formats.document import Document
 from disfl.formats.interface import HEAD_CHARS, Opening, ReadOptions, suffix_of
 from disfl.formats.table import TABLE, format_name
+from disfl.formats.text import docx_file
 from disfl.system import files
 from disfl.system.files import FilePath
 
@@ -30,12 +31,19 @@ FORMATS = {row.name: row for row in TABLE if row.parse}
 def read(path: FilePath, options: ReadOptions | None = None) -> Document:
     """Read a transcript file; "-" is standard input."""
     options = options or ReadOptions()
-    return parse(files.read_text(path, options.encoding), files.display_name(path), options)
+    return parse(files.read_content(path, options.encoding), files.display_name(path), options)
 
 
-def parse(text: str, path: FilePath = "input", options: ReadOptions | None = None) -> Document:
-    """Read a transcript from its text. `path` serves messages, and its extension settles doubtful cases."""
+def parse(text: str | bytes, path: FilePath = "input", options: ReadOptions | None = None) -> Document:
+    """Read a transcript from its text, or a Word document from its bytes.
+
+    `path` serves messages, and its extension settles doubtful cases.
+    """
     options = options or ReadOptions()
+    if isinstance(text, bytes):
+        if files.is_zip(text):
+            return Document(**vars(replace(docx_file.unpack(text, path), path=path)))
+        text = files.decode(text, path, options.encoding)
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     name = recognise(text, path, options)
     if name not in FORMATS or not (parse_format := FORMATS[name].parse):
@@ -45,9 +53,11 @@ def parse(text: str, path: FilePath = "input", options: ReadOptions | None = Non
     return Document(**vars(replace(contents, path=path)))
 
 
-def recognise(text: str, path: FilePath = "input", options: ReadOptions | None = None) -> str:
+def recognise(text: str | bytes, path: FilePath = "input", options: ReadOptions | None = None) -> str:
     """The name of the text's format: a key of `FORMATS`, or else a lattice format."""
     options = options or ReadOptions()
+    if isinstance(text, bytes):
+        return docx_file.FORMAT.name
     if options.format is not None:
         return _readable(options.format, path)
     head = text.lstrip("\ufeff \t\n")[:HEAD_CHARS]
@@ -90,7 +100,7 @@ def format_of_path(path: FilePath) -> str | None:
 def extension(name: str) -> str:
     """The usual extension for output in this format."""
     name = format_name(name)
-    return FORMATS[name].extensions[0] if name in FORMATS else ".txt"
+    return next(iter(FORMATS[name].extensions if name in FORMATS else ()), ".txt")
 
 
 def _readable(name: str, path: FilePath) -> str:

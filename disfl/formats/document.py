@@ -56,6 +56,14 @@ class Document(Contents):
         ]
         return export(results, to, self.path, origins)
 
+    def render_bytes(self, results: Iterable[Result], to: str | None = None) -> bytes:
+        """The file that `render` gives, in UTF-8; or a Word document, of which `render` gives the text."""
+        results = list(results)
+        if not self.repack or format_name(to or self.format) != self.format:
+            return self.render(results, to).encode("utf-8", "backslashreplace")
+        self._check(results)
+        return self.repack(results)
+
     def _check(self, results: Sequence[Result]) -> None:
         remedy = "Pass one result for each of the document's utterances, in order."
         if len(results) != len(self.utterances):

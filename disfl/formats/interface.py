@@ -52,7 +52,8 @@ class Contents:
     `alternatives` maps an utterance's index to the recognizer's hypotheses with their natural-log scores;
     the first is the utterance itself. `rewrite` turns one result for each utterance into the file's text.
     A format that cannot be written back has none, and gives plain text. `warnings` are about the text that
-    `rewrite` last made. A file of records has `lines`: the cleaned text of each, however they were joined.
+    `rewrite` last made. A file of records has `lines`: the cleaned text of each, however they were joined;
+    `line_names` has the speaker and id of each. A file that is not text has `repack`, which gives its bytes.
     """
 
     format: str
@@ -64,6 +65,8 @@ class Contents:
     origins: list[Origin] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     lines: Callable[[Sequence[Result]], list[str]] | None = None
+    line_names: list[tuple[str | None, str | None]] = field(default_factory=list)
+    repack: Callable[[Sequence[Result]], bytes] | None = None
 
 
 class Opening(NamedTuple):

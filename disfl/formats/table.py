@@ -4,7 +4,7 @@ from disfl.formats import recognizers
 from disfl.formats.annotated import brackets, chat, conll_u, elan, rttm, textgrid
 from disfl.formats.interface import Format
 from disfl.formats.subtitles import srt_vtt
-from disfl.formats.text import ctm, cuts, delimited, plain, rev_nlp, stm
+from disfl.formats.text import ctm, cuts, delimited, docx_file, plain, rev_nlp, stm
 
 #: In the order in which they are tried. Lattices are tried before CSV, from which on nothing is sure.
 TABLE: tuple[Format, ...] = (
@@ -15,6 +15,7 @@ TABLE: tuple[Format, ...] = (
     chat.FORMAT,
     recognizers.JSONL,
     recognizers.JSON,
+    plain.TEAMS,
     srt_vtt.SRT,
     conll_u.FORMAT,
     rttm.FORMAT,
@@ -23,6 +24,7 @@ TABLE: tuple[Format, ...] = (
     ctm.FORMAT,
     delimited.CSV,
     delimited.TSV,
+    docx_file.FORMAT,
     plain.FORMAT,
     brackets.FORMAT,
 )

@@ -148,8 +148,10 @@ def _recognised(path: Path, work: Annotating) -> str:
     if read.format is not None:
         return formats.format_name(read.format)
     # A pipe can be read only once.
-    text = "" if path.is_fifo() else files.read_text(path, read.encoding)
-    return annotations.recognise(text, path) if work.own_labels else formats.recognise(text, path, read)
+    text = "" if path.is_fifo() else files.read_content(path, read.encoding)
+    if work.own_labels and isinstance(text, str):
+        return annotations.recognise(text, path)
+    return formats.recognise(text, path, read)
 
 
 def _format_of(target: Path) -> str | None:
@@ -164,11 +166,12 @@ def _own_format(format: str, work: Annotating) -> str:
 
 def _labelled(path: files.FilePath, work: Annotating) -> Labelled:
     read = work.settings.read
-    text, name = files.read_text(path, read.encoding), files.display_name(path)
+    content = (files.read_text if work.own_labels else files.read_content)(path, read.encoding)
+    text, name = content if isinstance(content, str) else "", files.display_name(path)
     if work.own_labels:
         format = formats.format_name(read.format) if read.format else annotations.recognise(text, name)
         return Labelled(name, text, format, read, annotations.parse_annotated(text, name, format))
-    document = formats.parse(text, name, read)
+    document = formats.parse(content, name, read)
     # The marks go on the words in the file, never on another of the recognizer's hypotheses.
     document.alternatives = {}
     return Labelled(name, text, document.format, read, clean_document(document, work.settings), document)

@@ -10,7 +10,7 @@ from pathlib import Path
 from disfl import formats
 from disfl.errors import DisflError
 from disfl.formats.document import WRITERS, export
-from disfl.formats.text.plain import LineReader, rendered
+from disfl.formats.text.plain import reader_for, rendered
 from disfl.language import CODES, get_language
 from disfl.language.detect import choose_model
 from disfl.pipeline.cleaners import clean_document, clean_utterances, load
@@ -65,20 +65,23 @@ class Cleaning(Work):
     def _pieces(self, path: files.FilePath) -> Iterator[Piece]:
         """The output for one file, or for standard input, in pieces as soon as each is ready."""
         name, settings = files.display_name(path), self.settings
-        chunks = files.read_chunks(path, settings.read.encoding)
+        chunks = files.open_content(path, settings.read.encoding)
         streamed = (settings.to or "text") in _STREAMED_FORMATS
         if settings.pinyin and not streamed:
             raise DisflError(f"pinyin cannot be written as {settings.to}", "Give --to text or jsonl.", name)
+        if isinstance(chunks, bytes):
+            yield _clean_packed(chunks, name, settings)
+            return
         head, plain = _opening(chunks, name, settings)
         if plain and streamed:
-            yield from _clean_lines(files.line_batches(chain([head], chunks), path), name, settings)
+            yield from _clean_lines(files.line_batches(chain([head], chunks), path), path, settings)
             return
         text = files.gather(chain([head], chunks), path)
         if not text.strip() and not streamed:
             return
         format = formats.recognise(text, name, settings.read) if text.strip() else "text"
         if format == "text" and streamed:
-            yield from _clean_lines(files.line_batches([text], path), name, settings)
+            yield from _clean_lines(files.line_batches([text], path), path, settings)
         elif format in formats.FORMATS:
             document = formats.parse(text, name, settings.read)
             results = clean_document(document, settings)
@@ -89,6 +92,13 @@ class Cleaning(Work):
             from disfl.pipeline.graphs import clean_archive
 
             yield from clean_archive(text, name, format, settings)
+
+
+def _clean_packed(data: bytes, name: str, settings: Settings) -> Piece:
+    document = formats.parse(data, name, settings.read)
+    results = clean_document(document, settings)
+    packed = document.render_bytes(results) if settings.to in (None, document.format) else b""
+    return Piece(document.render(results, settings.to), results, packed=packed)
 
 
 def _opening(chunks: Iterator[str], name: str, settings: Settings) -> tuple[str, bool]:
@@ -104,12 +114,12 @@ def _opening(chunks: Iterator[str], name: str, settings: Settings) -> tuple[str,
     return head, False
 
 
-def _clean_lines(batches: Iterable[list[str]], name: str, settings: Settings) -> Iterator[Piece]:
+def _clean_lines(batches: Iterable[list[str]], path: files.FilePath, settings: Settings) -> Iterator[Piece]:
     """Clean plain lines as they arrive, holding only one batch at a time."""
-    as_records = settings.to == "jsonl"
-    reader, recent, pinyin = LineReader(), "", settings.pinyin
+    name, as_records = files.display_name(path), settings.to == "jsonl"
+    reader, recent, pinyin = reader_for(path, settings.read.encoding), "", settings.pinyin
     for batch in batches:
-        lines = [reader.read(line) for line in batch]
+        lines = reader.read_all(batch)
         said = [line.utterance for line in lines if line.utterance.text]
         text = "".join(utterance.text + "\n" for utterance in said)
         pinyin = pinyin or (not recent and _is_pinyin(text, settings))

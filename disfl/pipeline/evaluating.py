@@ -134,9 +134,9 @@ def evaluate(
 
 
 def _read_speech(path: Path, options: formats.ReadOptions) -> list[Utterance]:
-    text = files.read_text(path, options.encoding)
+    text = files.read_content(path, options.encoding)
     document = formats.parse(text, files.display_name(path), options)
-    if document.format != "text":
+    if document.format != "text" or isinstance(text, bytes):
         return document.utterances
     # An empty line stands for an utterance that the system deleted whole.
     by_line = {utterance.id: utterance for utterance in document.utterances}

@@ -44,11 +44,15 @@ class Settings:
 
 @dataclass(frozen=True, slots=True)
 class Piece:
-    """The next stretch of output, the results behind it, and any parts of the input that were bad."""
+    """The next stretch of output, the results behind it, and any parts of the input that were bad.
+
+    A file that is not text comes whole, as `packed`; its `text` is for a terminal or a shared output.
+    """
 
     text: str
     results: Sequence[Result] = ()
     errors: Sequence[DisflError] = ()
+    packed: bytes = b""
 
 
 @dataclass(frozen=True)
@@ -94,9 +98,12 @@ def write_pieces(
                     raise error
                 report(error)
                 complete = False
-            if piece.text:
+            if piece.text or piece.packed:
                 output = output or stack.enter_context(files.open_output(target))
-                output.write(piece.text)
+                if piece.packed and not output.isatty():
+                    files.write_bytes(output, piece.packed)
+                else:
+                    output.write(piece.text)
                 if target is None:
                     output.flush()
         if output is None and complete:

@@ -226,5 +226,5 @@ def _binary(sample: bytes) -> DisflError:
         )
     return DisflError(
         "this is binary data, not text",
-        "Give a transcript or a lattice as text (not audio or a word processor's file), or name --encoding.",
+        "Give a transcript or a lattice as text or .docx (not audio, PDF or .doc), or name --encoding.",
     )

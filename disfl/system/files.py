@@ -22,6 +22,7 @@ FilePath = str | os.PathLike[str]
 
 _CHUNK_BYTES = 1 << 16
 _GZIP_MAGIC = b"\x1f\x8b"
+_ZIP_MAGIC = b"PK\x03\x04"
 
 
 def is_standard(path: FilePath | None) -> bool:
@@ -53,6 +54,27 @@ def read_lines(path: FilePath, encoding: str | None = None) -> Iterator[str]:
 def read_chunks(path: FilePath, encoding: str | None = None) -> Iterator[str]:
     """Text as it arrives."""
     return decode_chunks(_read_bytes(path), display_name(path), encoding)
+
+
+def is_zip(data: bytes) -> bool:
+    """Whether the data opens as a zip archive, which a Word document is."""
+    return data.startswith(_ZIP_MAGIC)
+
+
+def open_content(path: FilePath, encoding: str | None = None) -> bytes | Iterator[str]:
+    """All the bytes of a zip archive; of anything else, the text as it arrives."""
+    chunks, head = _read_bytes(path), b""
+    while len(head) < len(_ZIP_MAGIC) and _ZIP_MAGIC.startswith(head) and (chunk := next(chunks, b"")):
+        head += chunk
+    if is_zip(head):
+        return _held(chain([head], chunks), display_name(path)).getvalue()
+    return decode_chunks(chain([head] if head else [], chunks), display_name(path), encoding)
+
+
+def read_content(path: FilePath, encoding: str | None = None) -> str | bytes:
+    """All the bytes of a zip archive, or all the text of anything else."""
+    content = open_content(path, encoding)
+    return content if isinstance(content, bytes) else gather(content, path)
 
 
 def gather(chunks: Iterable[str], path: FilePath) -> str:
@@ -120,15 +142,19 @@ def _read_bytes(path: FilePath) -> Iterator[bytes]:
         ) from None
 
 
-def _unpack(chunks: Iterable[bytes], name: str) -> Iterator[bytes]:
-    """Measure before yielding anything, so that a gzip bomb costs neither memory nor hours of cleaning."""
+def _held(chunks: Iterable[bytes], name: str) -> io.BytesIO:
     packed = io.BytesIO()
     for chunk in chunks:
         packed.write(chunk)
         if packed.tell() > limits.MAX_FILE_BYTES:
             raise _too_large(name)
     packed.seek(0)
-    with gzip.GzipFile(fileobj=packed) as unpacked:
+    return packed
+
+
+def _unpack(chunks: Iterable[bytes], name: str) -> Iterator[bytes]:
+    """Measure before yielding anything, so that a gzip bomb costs neither memory nor hours of cleaning."""
+    with gzip.GzipFile(fileobj=_held(chunks, name)) as unpacked:
         if unpacked.seek(limits.MAX_UNPACKED_BYTES + 1) > limits.MAX_UNPACKED_BYTES:
             megabytes = limits.MAX_UNPACKED_BYTES // limits.MEGABYTE
             raise DisflError(
@@ -164,6 +190,12 @@ def open_output(path: FilePath | None) -> Iterator[TextIO]:
     with explaining_failure("standard output"):
         yield sys.stdout
         sys.stdout.flush()
+
+
+def write_bytes(output: TextIO, data: bytes) -> None:
+    """Write a file that is not text to what `open_output` gave."""
+    output.flush()
+    (output.stream if isinstance(output, codecs.StreamWriter) else output.buffer).write(data)
 
 
 def check_not_input(output: FilePath | None, inputs: Iterable[FilePath | None], overwrite: bool) -> None:

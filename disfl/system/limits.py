@@ -13,5 +13,7 @@ MAX_LINE_CHARS: Final = 2_000_000
 MAX_NESTING: Final = 100
 # One XML file, or the text of one Word document.
 MAX_ELEMENTS: Final = 5_000_000
+# The files inside a Word document.
+MAX_PARTS: Final = 10_000
 # One lattice.
 MAX_ARCS: Final = 1_000_000

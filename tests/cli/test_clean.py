@@ -119,8 +119,8 @@ def test_the_output_format_follows_the_input_then_the_extension_then_the_flag(ru
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["--to", "docx"], "--to one of"),
-        (["--from", "docx"], "--from one of"),
+        (["--to", "pdf"], "--to one of"),
+        (["--from", "pdf"], "--from one of"),
         (["--encoding", "klingon"], "--encoding"),
         (["--model", "missing.disfl"], "missing.disfl"),
         (["--lm", "missing.arpa"], "missing.arpa"),

@@ -9,7 +9,7 @@ _LABEL = re.compile(
     r"""(?:\[(?P<bracketed>[^\[\]]{1,60})\][:：]
         |[\[(](?P<numbered>(?i:speaker|spk)[ _]?\w{1,4})[\])]
         |【(?P<chinese>[^【】]{1,20})】[:：]?
-        |(?P<name>[^\W_][\w\u0300-\u036f .,'’&@/#·-]{0,60}?)[ ]?(?P<note>[(（\[][^()（）\[\]]{1,40}[)）\]])?
+        |(?P<name>[^\W_][\w\u0300-\u036f .,'’&@/#·|-]{0,60}?)[ ]?(?P<note>[(（\[][^()（）\[\]]{1,40}[)）\]])?
          (?P<colon>[:：])
         )[ \t\u3000]*""",
     re.VERBOSE,
@@ -46,10 +46,39 @@ def is_name(text: str) -> bool:
     if len(words) == 1:
         # "I:" is the interviewer in many research transcripts.
         return text == "I" or not spoken_first
-    if len(set(lowered)) < len(words) > 2 or spoken_first or language.never_in_names & set(lowered):
+    if len(set(lowered)) < len(words) > 2:
+        return False
+    # Capitals show that "Ah Young Kim" and "Min Um" are names, unless the text has no other letters.
+    titled = "," not in text and lowered[0] != "i" and (not text.isupper() or len(words) == 2)
+    if (spoken_first or language.never_in_names & set(lowered)) and not titled:
         return False
     if "," in text and len(words) > 3:
         return False
     return not words[0][0].islower() and all(
         not word[0].islower() or word in language.name_particles or word[1:2].isupper() for word in words
     )
+
+
+def is_role(text: str) -> bool:
+    """Whether the text is a numbered speaker, such as "Speaker 1" or "SPEAKER_01"."""
+    match = re.fullmatch(r"(\D+?)[ _]?\d{1,3}", text)
+    return bool(match and get_language(language_of(text)).speaker_role.fullmatch(match[1].lower()))
+
+
+def reads_as_speech(text: str) -> bool:
+    """Whether the words before a colon are more like "and then she said" than like any name."""
+    if HAN_CHARACTER.search(text):
+        return bool(get_language(language_of(text)).never_in_names & set(text))
+    words = _words(text)
+    return len(words) > 1 and words[-1].islower()
+
+
+def _words(name: str) -> list[str]:
+    """The words before any note, such as "(Guest)" or "| Sales"."""
+    return re.split(r" [(\[|]", name)[0].split()
+
+
+def could_be_name(text: str) -> bool:
+    """Whether someone might choose to be shown under this name."""
+    short = len(text) <= 3 if HAN_CHARACTER.search(text) else len(_words(text)) <= 2
+    return short or not (reads_as_speech(text) or len(HAN_CHARACTER.findall(text)) > 10)

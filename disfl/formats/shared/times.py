@@ -10,6 +10,7 @@ CLOCK = r"\d{1,3}(?::\d{1,2}){1,2}(?:[.,]\d{1,9})?"
 _DECIMAL = r"\d{1,12}(?:\.\d{1,12})?"
 _CLOCK_OR_SECONDS = re.compile(rf"{CLOCK}|\d{{1,12}}(?:[.,]\d{{1,20}})?")
 _ISO_DURATION = re.compile(rf"PT(?:({_DECIMAL})H)?(?:({_DECIMAL})M)?(?:({_DECIMAL})S)?")
+_UNPADDED = re.compile(r"^(\d:(?:\d|[1-5]\d):(?:\d|[1-5]\d))\.([1-9]0)$")
 # Ten thousand years: room for seconds since 1970, and none for numbers that overflow.
 _LATEST = 3e11
 
@@ -43,6 +44,11 @@ def seconds(value: Any, per_second: float = 1) -> float | None:
     elif isinstance(value, str):
         found = _spelled(normalize("NFKC", value).strip())
     return round(found, 6) if found is not None and 0 <= found < _LATEST else None
+
+
+def cue_seconds(text: str) -> float | None:
+    """A cue's time. Teams pads nothing, not even the milliseconds: its 0:0:2.90 is 2.09 seconds."""
+    return seconds(_UNPADDED.sub(r"\1.0\2", text))
 
 
 def clock(time: float, point: str = ".") -> str:
