@@ -1,4 +1,4 @@
-"""ARPA files. We read the dialects of SRILM, Kaldi and Sphinx, and write what KenLM accepts."""
+"""ARPA files. We read the dialects of SRILM, IRSTLM, Kaldi and Sphinx, and write what KenLM accepts."""
 
 import gzip
 import math
@@ -10,11 +10,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from disfl.errors import DisflError
-from disfl.lm.ngram import BEGIN, END, NEVER, UNKNOWN, NgramModel, from_tables
+from disfl.lm.ngram import BEGIN, END, NEVER, UNKNOWN, NgramModel, from_tables, log10
 from disfl.system import files
 
 _COUNT = re.compile(r"ngram\s+([0-9]{1,2})\s*=\s*([0-9]{1,12})")
 _SECTION = re.compile(r"\\([0-9]{1,2})-grams:")
+_QUANTIZED = re.compile(r"\s*(?:qi?|iq)ARPA\s+\d")
 _REMEDY = "Export the model as ARPA text again, or make one with `disfl lm train`."
 _ROWS_AT_ONCE = 50_000
 
@@ -27,8 +28,7 @@ def read_arpa(path: files.FilePath) -> NgramModel:
 def parse_arpa(lines: Iterable[str], path: files.FilePath | None = None) -> NgramModel:
     """The model in the lines of an ARPA file."""
     numbered = enumerate(lines, 1)
-    if not any(line.strip() == "\\data\\" for _, line in numbered):
-        raise DisflError("this is not an ARPA language model: it has no \\data\\ line", _REMEDY, path)
+    interpolated = _skip_preamble(numbered, path)
     promised: list[int] = []
     sections: list[tuple[array, array, array]] = []
     ids: dict[str, int] = {}
@@ -43,7 +43,7 @@ def parse_arpa(lines: Iterable[str], path: files.FilePath | None = None) -> Ngra
                         f"the header promises {due} {len(sections)}-grams, but there are {found}"
                     )
                 if line == "\\end\\" and ids and not any(promised[len(sections) :]):
-                    return _model(list(ids), sections)
+                    return _model(list(ids), sections, interpolated)
                 heading = _SECTION.fullmatch(line)
                 if not heading or not len(sections) + 1 == int(heading[1]) <= len(promised):
                     raise ValueError(f"{line[:40]} does not fit the header's list of n-grams")
@@ -57,6 +57,19 @@ def parse_arpa(lines: Iterable[str], path: files.FilePath | None = None) -> Ngra
     except ValueError as error:
         raise DisflError(str(error), _REMEDY, path, number) from None
     raise DisflError("the language model is cut off before its \\end\\ line", _REMEDY, path, number)
+
+
+def _skip_preamble(numbered: Iterator[tuple[int, str]], path: files.FilePath | None) -> bool:
+    """Read up to the data, and tell whether they are in IRSTLM's intermediate form, iARPA."""
+    interpolated = False
+    for number, line in numbered:
+        if line.strip() == "\\data\\":
+            return interpolated
+        if _QUANTIZED.match(line):
+            remedy = "Use the model from before quantize-lm."
+            raise DisflError("IRSTLM's quantized models (qARPA) are not read", remedy, path, number)
+        interpolated = interpolated or line.strip() == "iARPA"
+    raise DisflError("this is not an ARPA language model: it has no \\data\\ line", _REMEDY, path)
 
 
 def _add_entry(
@@ -81,7 +94,7 @@ def _add_entry(
     backoffs.append(backoff)
 
 
-def _model(words: list[str], sections: list[tuple[array, array, array]]) -> NgramModel:
+def _model(words: list[str], sections: list[tuple[array, array, array]], interpolated: bool) -> NgramModel:
     for special in (BEGIN, END, UNKNOWN):
         if special not in words and special.upper() in words:
             words[words.index(special.upper())] = special
@@ -89,6 +102,13 @@ def _model(words: list[str], sections: list[tuple[array, array, array]]) -> Ngra
         (np.array(ngrams, np.int64).reshape(-1, order), np.clip(logps, NEVER, 0), np.maximum(backoffs, NEVER))
         for order, (ngrams, logps, backoffs) in enumerate(sections, 1)
     ]
+    if interpolated:
+        # An entry holds only its own order's share, to which the orders below add theirs.
+        for order, (ngrams, logps, backoffs) in enumerate(tables[1:], 1):
+            below = from_tables(words, tables[:order])
+            weights = np.append(below.levels[-1].backoff, 0.0)[below.find(ngrams[:, :-1])]
+            lower = weights + below.score_ngrams(ngrams[:, 1:])
+            tables[order] = ngrams, np.minimum(log10(10**logps + 10**lower), 0), backoffs
     return from_tables(words, tables)
 
 

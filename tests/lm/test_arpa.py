@@ -1,5 +1,9 @@
+import gzip
+import os
 import random
+import subprocess
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -116,3 +120,35 @@ def test_every_sample_reads(samples):
         for word in words:
             logp, state = model.score(state, word)
         assert logp == model.levels[-1].logp[-1]
+
+
+IRSTLM = Path("/usr/lib/irstlm")
+
+
+def test_an_intermediate_model_of_irstlm_gains_its_lower_orders():
+    model = parse_arpa(["iARPA", *LOOSE.splitlines()])
+    bigram = 10**-0.2 + 10 ** (-0.5 - 0.7)
+    assert 10 ** model.score(model.begin(), "tea")[0] == pytest.approx(bigram)
+    assert 10 ** model.score(("tea", "time"), "</s>")[0] == pytest.approx(10**-0.3 + 10**-1)
+
+
+def test_a_quantized_model_of_irstlm_is_refused_by_name():
+    with pytest.raises(DisflError, match=r"line 1: .*qARPA"):
+        parse_arpa(["qARPA 3 256 256 256", *LOOSE.splitlines()])
+
+
+@pytest.mark.skipif(not IRSTLM.is_dir(), reason="needs Debian's irstlm")
+def test_irstlm_makes_the_same_of_its_intermediate_model(tmp_path):
+    def run(command):
+        variables = {"IRSTLM": str(IRSTLM), "PATH": f"{IRSTLM / 'bin'}{os.pathsep}{os.environ['PATH']}"}
+        subprocess.run(command.split(), cwd=tmp_path, env=variables, check=True, capture_output=True)
+
+    lines = [" ".join(["<s>", *words, "</s>"]).replace("词", "w") for words in sentences(1, 80)]
+    (tmp_path / "text").write_text("\n".join(lines) + "\n")
+    run("build-lm.sh -i text -n 3 -k 1 -o model.gz -t work")
+    run("compile-lm model.gz --text=yes model.arpa")
+    assert gzip.decompress((tmp_path / "model.gz").read_bytes()).startswith(b"iARPA")
+    ours, theirs = read_arpa(tmp_path / "model.gz"), read_arpa(tmp_path / "model.arpa")
+    for words in sentences(1, 20) + sentences(2, 20):
+        words = [word.replace("词", "w") for word in words]
+        assert score_sentence(ours, words) == pytest.approx(score_sentence(theirs, words), abs=1e-3)
