@@ -5,7 +5,17 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from disfl.cli.options import Encoding, Level, Model, Output, Overwrite, add_commands, option
+from disfl.cli.options import (
+    Acceptor,
+    Encoding,
+    Level,
+    Model,
+    Output,
+    Overwrite,
+    add_commands,
+    named_format,
+    option,
+)
 
 if TYPE_CHECKING:
     from disfl.lattice import JointSettings
@@ -41,16 +51,17 @@ def _lattices(
         option(
             "--from",
             "FORMAT",
-            "slf, sphinx, kaldi, openfst, plf, mesh, sausages or nbest. Default: recognised.",
+            "slf, sphinx, kaldi, openfst, acceptor, plf, mesh, sausages or nbest. Default: recognised.",
         ),
     ] = None,
+    acceptor: Acceptor = False,
     symbols: Symbols = None,
     frame_shift: FrameShift = None,
     encoding: Encoding = None,
 ) -> "Lattices":
     from disfl.pipeline.lattice_tools import Lattices
 
-    return Lattices(inputs, from_, symbols, frame_shift, encoding)
+    return Lattices(inputs, named_format(from_, acceptor), symbols, frame_shift, encoding)
 
 
 def _scores(

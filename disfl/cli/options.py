@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, get_args
 import typer
 
 from disfl import transcript
+from disfl.errors import DisflError
 
 if TYPE_CHECKING:
     from disfl.formats import ReadOptions
@@ -93,6 +94,9 @@ Encoding = Annotated[
 From = Annotated[
     str | None, option("--from", "FORMAT", "The input's format. Default: recognised from the content.")
 ]
+Acceptor = Annotated[
+    bool, typer.Option("--acceptor", help="The input is an OpenFst acceptor: a fourth column is a weight.")
+]
 Column = Annotated[
     str | None, option("--column", "NAME", "The column or field of CSV, TSV or JSONL with the text.")
 ]
@@ -139,12 +143,25 @@ def _cleaning(
     return Settings(model=model, level=level, threshold=threshold, protect=phrases, fillers=words)
 
 
+def named_format(source_format: str | None, acceptor: bool) -> str | None:
+    """The format that --from and --acceptor name together."""
+    if acceptor and (source_format or "openfst").lower() not in ("openfst", "acceptor"):
+        raise DisflError(
+            f"--acceptor is for OpenFst text, and not for {source_format}", "Leave one of them out."
+        )
+    return "acceptor" if acceptor else source_format
+
+
 def _reading(
-    source_format: From = None, encoding: Encoding = None, column: Column = None, tiers: Tiers = None
+    source_format: From = None,
+    acceptor: Acceptor = False,
+    encoding: Encoding = None,
+    column: Column = None,
+    tiers: Tiers = None,
 ) -> "ReadOptions":
     from disfl.formats import ReadOptions
 
-    return ReadOptions(source_format, encoding, column, tuple(tiers or ()))
+    return ReadOptions(named_format(source_format, acceptor), encoding, column, tuple(tiers or ()))
 
 
 Cleaning = Annotated["Settings", _cleaning]

@@ -17,7 +17,10 @@ HESITATION = "<hes>"
 
 _HESITATIONS = re.compile(r"(?:<|\[|%|\+\+)(?:hes|hesitation|u[hm]|ah|er)(?:>|\]|\+\+)?", re.IGNORECASE)
 _UNKNOWN = re.compile(r"[<\[](?:unk|oov)[>\]]", re.IGNORECASE)
-_SILENT = re.compile(r"<.*>|\[.*\]|\+\+.*\+\+|![A-Za-z_]+|\*(?:DELETE|EPS)\*|#\d+|-pau-|sil|SIL|sp|")
+_BOUNDARY = r"(?i:!?sent[-_](?:start|end))|sil[BE]"
+_SILENT = re.compile(
+    rf"<.*>|\[.*\]|\+\+.*\+\+|![A-Za-z_]+|\*(?:DELETE|EPS)\*|#\d+|-pau-|sil|SIL|sp|{_BOUNDARY}|"
+)
 _PRONUNCIATION = re.compile(r"(?<=.)\(\d+\)$")
 
 

@@ -10,6 +10,7 @@ from disfl.errors import DisflError
 from disfl.formats import lattices
 from disfl.formats.annotated.jsonl import format_result
 from disfl.formats.document import WRITERS, export
+from disfl.formats.lattices.source import MissingSymbols
 from disfl.language import CODES, get_language
 from disfl.language.detect import choose_model
 from disfl.language.scripts import HAN_LANGUAGE
@@ -21,13 +22,14 @@ from disfl.lattice.settings import JointSettings
 from disfl.pipeline.cleaners import load
 from disfl.pipeline.work import Piece, Settings
 from disfl.system import files
+from disfl.system.process import tell
 from disfl.transcript import Utterance
 
 _LATTICES_JUDGED = 20
 
 
 def clean_archive(text: str, name: str, format: str, settings: Settings) -> Iterator[Piece]:
-    """Clean every lattice in a file. A bad one is reported and passed over."""
+    """Clean every lattice in a file. A bad one is reported, and in text keeps its line."""
     to = formats.format_name(settings.to or "text")
     if to not in WRITERS:
         remedy = f"Give --to one of: {', '.join(WRITERS)}."
@@ -46,8 +48,11 @@ def clean_archive(text: str, name: str, format: str, settings: Settings) -> Iter
         if isinstance(graph, WordGraph) and not graph.id:
             graph.id = stem if len(opening) == 1 else f"{stem}-{number}"
         outcome = graph if isinstance(graph, DisflError) else _clean_lattice(graph, name, settings)
+        if format == "kaldi" and isinstance(graph, WordGraph) and not graph.arcs:
+            tell(f"warning: {name}: lattice {graph.id} is empty")
         if isinstance(outcome, DisflError):
-            yield Piece("", errors=[outcome])
+            keeps_line = to == "text" and not isinstance(outcome, MissingSymbols)
+            yield Piece("\n" * keeps_line, errors=[outcome])
         elif to == "text":
             yield Piece(outcome.result.text + "\n", [outcome.result])
         elif to == "jsonl":

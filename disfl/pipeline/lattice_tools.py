@@ -9,7 +9,7 @@ from typing import Any
 from disfl.errors import DisflError
 from disfl.formats.lattices import fst, read, slf
 from disfl.formats.lattices.nbest import format_hypotheses
-from disfl.formats.lattices.source import FRAME_SHIFT, read_symbols
+from disfl.formats.lattices.source import FRAME_SHIFT, BadLattice, read_symbols
 from disfl.formats.shared.splicing import as_field
 from disfl.language import all_fillers
 from disfl.language.detect import choose_model
@@ -31,6 +31,8 @@ class Named:
 
     graph: WordGraph
     keys: tuple[str, ...]
+    #: An empty graph stands in for one that could not be read.
+    is_bad: bool = False
 
     def reference(self, references: dict[str, str]) -> str:
         """The transcript under the first of its keys that has one."""
@@ -55,6 +57,10 @@ class Lattices:
     all_good: bool = True
 
     def __iter__(self) -> Iterator[Named]:
+        return (named for named in self.good_and_bad() if not named.is_bad)
+
+    def good_and_bad(self) -> Iterator[Named]:
+        """Every lattice in its place."""
         for path in self.paths:
             try:
                 text, name = files.read_text(path, self.encoding), files.display_name(path)
@@ -66,9 +72,14 @@ class Lattices:
             for number, graph in enumerate(graphs, 1):
                 if isinstance(graph, DisflError):
                     self.report(graph)
-                else:
-                    keys = (graph.id, stem if len(graphs) == 1 else f"{stem}-{number}")
-                    yield Named(graph, tuple(as_field(key) for key in keys if key))
+                if isinstance(graph, WordGraph | BadLattice):
+                    names = (graph.id, stem if len(graphs) == 1 else f"{stem}-{number}")
+                    keys = tuple(as_field(name) for name in names if name)
+                    yield (
+                        Named(graph, keys)
+                        if isinstance(graph, WordGraph)
+                        else Named(WordGraph(()), keys, True)
+                    )
 
     def report(self, error: DisflError) -> None:
         """Tell the user of a bad lattice."""
@@ -135,10 +146,10 @@ def convert(
     written = 0
     try:
         with files.open_output(output) as stream:
-            for named in lattices:
+            for named in lattices.good_and_bad() if to == "text" else lattices:
                 try:
                     stream.write(converted(named))
-                    written += 1
+                    written += not named.is_bad
                 except DisflError as error:
                     lattices.report(error)
             if not lattices.all_good and (overwrite or not written):

@@ -137,7 +137,7 @@ def test_a_bad_option_gets_one_message(run, arguments, message):
 
 def test_one_bad_lattice_does_not_stop_the_archive(run):
     shown = run(write("lat.txt", LATTICE.format(id="a") + CYCLE + LATTICE.format(id="b")), code=2)
-    assert shown.out.lower() == "i want it\n" * 2
+    assert shown.out.lower() == "i want it\n\ni want it\n"
     assert "lat.txt, line" in shown.err and "cycle" in shown.err
 
 

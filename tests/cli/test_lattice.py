@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 
@@ -79,7 +80,7 @@ def test_mistakes_get_one_message(run, arguments, message):
 
 def test_clean_reports_the_bad_lattice_and_cleans_the_rest(run):
     code, out, err = run("clean mixed.ark --symbols words.txt")
-    assert (code, out) == (2, "i want tee\ni want tee\n")
+    assert (code, out) == (2, "i want tee\n\ni want tee\n")
     assert "mixed.ark, line 10" in err
 
 
@@ -91,3 +92,37 @@ def test_fitted_weights_reach_clean(run, tmp_path):
     record = json.loads(run("clean one.ark --symbols words.txt --weights weights.json --to jsonl")[1])
     assert (record["id"], record["verbatim"], record["text"]) == ("u1", "i i want tea", "i want tea")
     assert "i want tee" in [each["text"] for each in record["alternatives"]]
+
+
+@pytest.mark.parametrize(
+    ("command", "expected"),
+    [
+        ("clean fst_shortestpath.txt", "i agree\n"),
+        ("clean fst_word_zero.txt", "room 1 0 5\n"),
+        ("clean fst_int_weights.txt --symbols words.txt --acceptor", "i agree\n"),
+        (
+            "lattice convert fst_int_weights.txt --symbols words.txt --acceptor --to text",
+            "fst_int_weights i agree\n",
+        ),
+        ("clean slf_scores_on_nodes.slf", "i agree\n"),
+        ("clean slf_sent_start.slf", "I AGREE\n"),
+        ("lattice convert slf_base0_penalty.slf --to nbest", "u1\t-0.117783\tagain\nu1\t-2.197225\ta gain\n"),
+        ("clean kaldi_empty_middle.txt", "yes\n\nno\n"),
+        ("lattice convert kaldi_empty_middle.txt --to text", "u1 yes\nu2\nu3 no\n"),
+    ],
+)
+def test_lattices_are_read_as_their_own_tools_read_them(run, monkeypatch, command, expected):
+    monkeypatch.chdir(Path(__file__).parents[1] / "formats" / "lattices" / "fixtures")
+    assert run(command)[:2] == (0, expected)
+
+
+def test_a_bad_lattice_keeps_its_line(run, tmp_path):
+    (tmp_path / "bad.ark").write_text(BAD)
+    assert run("lattice convert mixed.ark --symbols words.txt --to text")[1].splitlines()[1] == "bad"
+    code, out, _ = run("clean one.ark bad.ark mixed.ark --symbols words.txt")
+    assert (code, list(map(bool, out.splitlines()))) == (2, [True, False, True, False, True])
+
+
+def test_an_acceptor_is_no_other_format(run):
+    code, out, err = run("clean one.ark --acceptor --from kaldi")
+    assert (code, out) == (2, "") and "--acceptor is for OpenFst" in err

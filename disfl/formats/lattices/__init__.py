@@ -32,8 +32,11 @@ FORMATS = {
     "mesh": LatticeFormat(confusion.sniff_mesh, confusion.meshes),
     "sausages": LatticeFormat(confusion.sniff_sausages, confusion.sausages),
     "nbest": LatticeFormat(nbest.sniff, nbest.lattices),
-    "kaldi": LatticeFormat(lambda lines: fst.sniff(lines) == "kaldi", partial(fst.lattices, kaldi=True)),
-    "openfst": LatticeFormat(lambda lines: fst.sniff(lines) == "openfst", partial(fst.lattices, kaldi=False)),
+    "kaldi": LatticeFormat(lambda lines: fst.sniff(lines) == "kaldi", partial(fst.lattices, dialect="kaldi")),
+    "openfst": LatticeFormat(
+        lambda lines: fst.sniff(lines) == "openfst", partial(fst.lattices, dialect="openfst")
+    ),
+    "acceptor": LatticeFormat(lambda lines: False, partial(fst.lattices, dialect="acceptor")),
 }
 
 
@@ -64,8 +67,7 @@ def read(
     table = None
     if symbols is not None:
         numbered = symbols if isinstance(symbols, Mapping) else read_symbols(symbols)
-        table = {word: word for word in ("<eps>", *numbered.values())}
-        table |= {"0": "<eps>"} | {str(number): word for number, word in numbered.items()}
+        table = {str(number): word for number, word in numbered.items()}
     source = Source(text.removeprefix("\ufeff"), path, table, frame_shift or FRAME_SHIFT)
     for parse in FORMATS[format].lattices(source):
         try:

@@ -3,9 +3,10 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache, partial
 from itertools import takewhile
+from typing import Literal
 
 from disfl.errors import DisflError
 from disfl.formats.lattices.source import FRAME_SHIFT, NUMBER, Draft, Line, Parser, Source, blocks
@@ -19,14 +20,22 @@ _PAIR = rf"{NUMBER},{NUMBER}(?:,[\d_]*)?"
 _ARC = re.compile(rf"(\d{{1,9}})\s++(\d{{1,9}})\s++\S+(?:\s++\S+)??(?:\s++({_PAIR}|{NUMBER}))?")
 _FINAL = re.compile(rf"(\d{{1,9}})(?:\s++({_PAIR}|{NUMBER}))?")
 _END = -1
+# So many arcs that link up are a graph, though its final state has yet to come.
+_MANY_ARCS = 50
+_ACCEPTOR_HINT = " If the last column is a weight, pass --acceptor."
+
+Dialect = Literal["kaldi", "openfst", "acceptor"]
 
 
 def sniff(lines: list[str]) -> str | None:
     """Rows of numbers and short words are common, so the states must also link up as a graph's do."""
+    # An archive may open with empty lattices, each a key and a blank line.
+    empty = next(
+        (at for at in range(0, len(lines) - 1, 2) if lines[at + 1] or len(lines[at].split()) != 1), 0
+    )
+    if empty:
+        return "kaldi" if lines[empty] and sniff(lines[empty:]) == "kaldi" else None
     keyed = len(lines) > 1 and len(lines[0].split()) <= 2 and not _FINAL.fullmatch(lines[0])
-    if len(lines) > 2 and not lines[1] and len(lines[0].split()) == 1:
-        # An archive that opens with an empty lattice.
-        return "kaldi" if lines[2] and lines[3:4] != [""] and sniff(lines[2:]) == "kaldi" else None
     body = list(takewhile(lambda line: line and not _is_key(line), lines[keyed:]))
     arcs = [found for line in body if (found := _ARC.fullmatch(line))]
     finals = [found for line in body if (found := _FINAL.fullmatch(line))]
@@ -41,43 +50,71 @@ def sniff(lines: list[str]) -> str | None:
         return None
     if any("," in weight for weight in weights):
         return "kaldi" if 0 in sources or ends else None
-    if 0 not in sources or max(sources) > 10 * len(body):
+    # States are printed in order from 0, but for the start state, which fstshortestpath numbers last.
+    start = int(arcs[0][1])
+    if 0 not in sources | ends or max(sources - {start}, default=0) > 10 * len(body):
         return None
     branching = len(sources) < len(arcs) and bool(weights)
-    transducer = all(len(arc[0].split()) == 5 for arc in arcs)
-    return "openfst" if targets & ends or branching or transducer else None
+    fields = [arc[0].split() for arc in arcs]
+    transducer = all(len(row) == 5 or row[2:3] == row[3:4] for row in fields)
+    return "openfst" if targets & ends or branching or transducer or len(arcs) >= _MANY_ARCS else None
 
 
 def _is_key(line: str) -> bool:
     return len(line.split(None, 1)) == 1 and not line.isdecimal()
 
 
-def lattices(source: Source, kaldi: bool) -> Iterator[Parser]:
+def lattices(source: Source, dialect: Dialect) -> Iterator[Parser]:
     """A parser for each graph; a blank line or a key begins the next."""
-    for block in blocks(source.lines(), lambda line, _: not line or _is_key(line)):
-        yield partial(_parse, source, block, kaldi)
+
+    def graphs() -> Iterator[list[Line]]:
+        return blocks(source.lines(), lambda line, _: not line or _is_key(line))
+
+    @cache
+    def any_spelt() -> bool:
+        """In an archive of words, one lattice may say nothing but "1 0 5"."""
+        return any(
+            source.is_spelt(label) and "," not in label
+            for block in graphs()
+            for label in _labels([line.split() for _, line in block], dialect)
+        )
+
+    for block in graphs():
+        yield partial(_parse, source, block, dialect, any_spelt)
 
 
-def _parse(source: Source, block: list[Line], kaldi: bool) -> WordGraph:
-    draft = Draft(source, block[0][0])
-    first = block[0][1]
-    if not first.split()[0].isdecimal() or (kaldi and len(first.split()) == 1):
-        draft.id, block = first, block[1:]
-    draft.make_room(sum(len(line.split(None, 2)) > 2 for _, line in block))
-    rows = [(number, line.split()) for number, line in block]
-    arc_rows = [fields for _, fields in rows if len(fields) > 2]
-    acceptor = not kaldi and _is_acceptor(arc_rows)
+def _columns(rows: Sequence[list[str]], dialect: Dialect) -> list[int]:
+    """How many fields of each row come before its weight."""
+    kaldi = dialect == "kaldi"
+    acceptor = dialect == "acceptor" or (not kaldi and _is_acceptor([row for row in rows if len(row) > 2]))
 
-    def columns(fields: list[str]) -> int:
-        """How many come before the weight."""
+    def count(fields: list[str]) -> int:
         if len(fields) <= 2:
             return 1
         return 3 if acceptor or len(fields) == 3 or (kaldi and len(fields) == 4 and "," in fields[3]) else 4
 
-    draft.need_symbols(fields[columns(fields) - 1] for fields in arc_rows)
+    return list(map(count, rows))
+
+
+def _labels(rows: Sequence[list[str]], dialect: Dialect) -> list[str]:
+    return [row[count - 1] for row, count in zip(rows, _columns(rows, dialect), strict=True) if count > 1]
+
+
+def _parse(source: Source, block: list[Line], dialect: Dialect, any_spelt: Callable[[], bool]) -> WordGraph:
+    draft, kaldi = Draft(source, block[0][0]), dialect == "kaldi"
+    first = block[0][1]
+    if not first.split()[0].isdecimal() or (kaldi and len(first.split()) == 1):
+        draft.id, block = first, block[1:]
+        # Kaldi writes a failed search as a key and a blank line.
+        if not block and draft.line + 1 in source.blank_lines:
+            return draft.graph()
+    draft.make_room(sum(len(line.split(None, 2)) > 2 for _, line in block))
+    rows = [line.split() for _, line in block]
+    counts = _columns(rows, dialect)
+    draft.need_symbols(_labels(rows, dialect), any_spelt)
+    hint = _ACCEPTOR_HINT if dialect == "openfst" and 4 in counts and max(map(len, rows)) == 4 else ""
     frames = []
-    for draft.line, fields in rows:
-        count = columns(fields)
+    for (draft.line, _), fields, count in zip(block, rows, counts, strict=True):
         if len(fields) > count + 1:
             raise draft.error(f"the line has {len(fields)} fields, which is no arc or final state")
         weight = fields[count].split(",") if len(fields) > count else ["0"] * (1 + kaldi)
@@ -89,21 +126,21 @@ def _parse(source: Source, block: list[Line], kaldi: bool) -> WordGraph:
         state = draft.integer(fields[0], "state")
         if count > 1:
             target = draft.integer(fields[1], "state")
-            draft.add(Arc(state, target, draft.word(fields[count - 1]), acoustic, language))
+            draft.add(Arc(state, target, draft.word(fields[count - 1], hint), acoustic, language))
         elif math.inf not in costs:
             draft.add(Arc(state, _END, None, acoustic, language))
         else:
             continue
         aligned = weight[2].count("_") + 1 if len(weight) == 3 and weight[2] else 0
-        frames.append(aligned + (kaldi and count == 4 and fields[2] != "0"))
+        frames.append(aligned + (kaldi and count == 4 and fields[2] not in ("0", "<eps>")))
 
     if all(arc.target != _END for arc in draft.arcs):
         raise draft.error("no complete path exists: there is no final state, so it is cut off or empty")
-    start = int(rows[0][1][0])
+    start = int(rows[0][0])
     if any(frames):
         draft.arcs = _timed(draft.arcs, frames, start, source.frame_shift)
     graph = draft.graph(start=start, finals=[_END], scales=KALDI_SCALES if kaldi else None)
-    return _stretched(graph) if any(frames) and any(columns(fields) == 4 for fields in arc_rows) else graph
+    return _stretched(graph) if any(frames) and 4 in counts else graph
 
 
 def _is_acceptor(rows: Sequence[list[str]]) -> bool:

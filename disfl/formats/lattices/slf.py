@@ -30,8 +30,14 @@ _SHORT = {
     "time": "t",
     "acoustic": "a",
     "language": "l",
+    "ngram": "n",
     "posterior": "p",
 }
+# Scores that count with the acoustic one: each field's scale in the header, and SRILM's default for that.
+_FURTHER_SCORES = {"r": ("prscale", 1.0), "ds": ("duscale", 0.0)} | {
+    f"x{number}": (f"x{number}scale", 0.0) for number in range(1, 10)
+}
+_SCORES = ("a", "l", "n", *_FURTHER_SCORES)
 _BODY = ("I=", "J=", "NODE=", "LINK=")
 _FIELD = re.compile(r"""\s*([^\s=]+)=("(?:[^"\\]|\\.)*"(?!\S)|'(?:[^'\\=]|\\.)+'(?!\S)|(?:[^\s\\]|\\.?)*)""")
 _ESCAPE = re.compile(rb"\\([0-3][0-7][0-7]|.)")
@@ -162,7 +168,11 @@ class _Lattice:
             return default
         self.draft.line = self.header_lines[name]
         value = self.draft.number(self.header[name], name)
-        if not abs(value) < 1e6 or (name != "wdpenalty" and value < 0) or (name == "base" and value == 1):
+        if (
+            not abs(value) < 1e6
+            or (value < 0 and not re.match(r"wdp|x\d", name))
+            or (name == "base" and value == 1)
+        ):
             raise self.draft.error(f"{name} cannot be {value}", "Correct the header.")
         return value
 
@@ -177,39 +187,67 @@ class _Lattice:
             )
         return node
 
+    def _score(self, fields: Fields, name: str, base: float) -> float:
+        """A field as a natural logarithm. The base 0 means that the file has probabilities."""
+        if name not in fields:
+            return 0.0
+        value = self.draft.number(fields[name])
+        return value * math.log(base) if base else self.draft.log(value)
+
+    def _penalty(self, base: float) -> float:
+        penalty = self._setting("wdpenalty", 0.0)
+        if base:
+            return penalty * math.log(base)
+        # Writers leave their default of 0 in the header, where it would forbid every word.
+        return math.log(penalty) if penalty > 0 else penalty
+
+    def _weights(self, present: set[str]) -> tuple[dict[str, float], dict[str, float]]:
+        """The scale of each field that counts, among the acoustic scores and among the language scores."""
+        acoustic = {"a": self._setting("acscale", 1.0)}
+        acoustic |= {name: self._setting(*row) for name, row in _FURTHER_SCORES.items() if name in present}
+        language = {"l": self._setting("lmscale", 1.0)} if "l" in present or "n" not in present else {}
+        if "n" in present:
+            language["n"] = self._setting("ngscale", 1.0)
+        return acoustic, language
+
     def graph(self) -> WordGraph:
         draft, links = self.draft, self.links
         base, seconds = self._setting("base", math.e), self._setting("tscale", 1.0)
-        acoustic_scale, pronunciation_scale = self._setting("acscale", 1.0), self._setting("prscale", 1.0)
-        factor = math.log(base) if base else 1.0
-
-        def score(fields: Fields, name: str) -> float:
-            if name not in fields:
-                return 0.0
-            return draft.number(fields[name]) * factor if base else draft.log(draft.number(fields[name]))
+        present = set().union(*(fields for _, fields in (*links, *self.nodes.values())))
+        (acoustic_scale, acoustic), (lm_scale, language) = map(_shares, self._weights(present))
 
         times: dict[int, float | None] = defaultdict(lambda: None)
         words: dict[int, str | None] = defaultdict(lambda: None)
+        node_scores: dict[int, dict[str, float]] = defaultdict(dict)
         for node, (draft.line, fields) in self.nodes.items():
             times[node] = draft.number(fields["t"], "time") * seconds if "t" in fields else None
             words[node] = fields.get("W")
-        scored = any("l" in fields for _, fields in links)
+            node_scores[node] = {name: self._score(fields, name, base) for name in _SCORES if name in fields}
+        scored = bool(present & {"l", "n"})
         pocketsphinx = "PocketSphinx" in self.comments or (
             not scored and "start" in self.header and "!SENT_START" in words.values()
         )
-        # In HTK a node stands at the end of its word, in PocketSphinx and Sphinx-4 at the start.
-        word_follows = pocketsphinx or "# Size line." in self.comments
+        # In HTK a node stands at the end of its word; in PocketSphinx, Sphinx-4 and dir=b, at the start.
+        word_follows = (
+            pocketsphinx or "# Size line." in self.comments or self.header.get("dir", "")[:1] == "b"
+        )
+
+        def total(shares: dict[str, float], fields: Fields, node: int) -> float:
+            """What a link leaves unsaid it takes from the node of its word."""
+            own = node_scores[node]
+            return sum(
+                share * (self._score(fields, name, base) if name in fields else own.get(name, 0.0))
+                for name, share in shares.items()
+            )
 
         for draft.line, fields in links:
             source, target = self._named_node(fields, "S"), self._named_node(fields, "E")
-            acoustic = score(fields, "a")
-            if "r" in fields and acoustic_scale:
-                acoustic += score(fields, "r") * pronunciation_scale / acoustic_scale
-            word = fields.get("W", words[source if word_follows else target])
-            draft.add(Arc(source, target, word, acoustic, score(fields, "l"), times[source], times[target]))
+            node = source if word_follows else target
+            word = words[node] if fields.get("W", "!NULL") == "!NULL" else fields["W"]
+            scores = total(acoustic, fields, node), total(language, fields, node)
+            draft.add(Arc(source, target, word, *scores, times[source], times[target]))
 
-        lm_scale = self._setting("lmscale", 1.0)
-        penalty = self._setting("wdpenalty", 0.0) * factor
+        penalty = self._penalty(base)
         sphinx3 = "Sphinx-III" in self.comments
         if sphinx3 and penalty > 0:
             penalty = math.log(penalty)
@@ -289,6 +327,15 @@ class _Lattice:
                     f"node {node} is dangling: no link touches it", "Link or remove it.", self.nodes[node][0]
                 )
         return ends[0], ends[1]
+
+
+def _shares(scales: dict[str, float]) -> tuple[float, dict[str, float]]:
+    """One scale for several scores, and each score's weight in the sum that it scales."""
+    common = next((scale for scale in scales.values() if scale > 0), 0.0)
+    if not common:
+        # The first is kept, since a flag may still give it a scale.
+        return 0.0, {next(iter(scales)): 1.0}
+    return common, {name: scale / common for name, scale in scales.items() if scale}
 
 
 def format_graph(graph: WordGraph, id: str) -> str:

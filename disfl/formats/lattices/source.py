@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from disfl.errors import DisflError
@@ -22,14 +23,35 @@ class MissingSymbols(DisflError):
     """It would be the same for every lattice of the file."""
 
 
+class BadLattice(DisflError):
+    """It keeps the lattice's own id, so that the lattice can keep its place in the output."""
+
+    id: str | None = None
+
+
 @dataclass(frozen=True)
 class Source:
-    """`symbols` gives the word for each label: its number, or the word itself."""
+    """`symbols` gives the word for each number."""
 
     text: str
     path: files.FilePath
     symbols: Mapping[str, str] | None = None
     frame_shift: float = FRAME_SHIFT
+
+    @cached_property
+    def spellings(self) -> dict[str, str]:
+        """The word for each name in the symbol table. Number 0 is no word, whatever its name."""
+        named = {word: "" if number == "0" else word for number, word in (self.symbols or {}).items()}
+        return {"<eps>": ""} | named
+
+    @cached_property
+    def blank_lines(self) -> set[int]:
+        """Their numbers."""
+        return {number for number, line in self.lines() if not line}
+
+    def is_spelt(self, label: str) -> bool:
+        """Whether a label can only be a word, and not a word's number."""
+        return not label.isdecimal() and (self.symbols is None or label in self.spellings)
 
     def lines(self) -> Iterator[Line]:
         """Each stripped line, after its number."""
@@ -46,11 +68,15 @@ class Draft:
     id: str | None = None
     arcs: list[Arc] = field(default_factory=list)
     arc_lines: list[int] = field(default_factory=list)
+    #: Whether the labels are the words themselves, so that "0" and "12" are words too.
+    spelt: bool = False
 
     def error(self, cause: str, remedy: str = _CUT_OFF, line: int | None = None) -> DisflError:
         """An error that names the lattice and the line. Most come of a file that is cut off."""
         cause = f"in lattice {self.id[:80]}, {cause}" if self.id else cause
-        return DisflError(cause, remedy, self.source.path, line or self.line)
+        error = BadLattice(cause, remedy, self.source.path, line or self.line)
+        error.id = self.id
+        return error
 
     def number(self, text: str, what: str = "score") -> float:
         """A field as a number, which may be infinite."""
@@ -78,22 +104,26 @@ class Draft:
             raise self.error(f"the probability {probability} is negative", "Give probabilities from 0 to 1.")
         return math.log(probability) if probability else -math.inf
 
-    def word(self, label: str) -> str:
-        """The word for a label of a format that numbers its words."""
-        symbols = self.source.symbols
-        if symbols is None:
-            return "" if label == "0" else label
-        if label not in symbols:
+    def word(self, label: str, hint: str = "") -> str:
+        """The word for a label of a format that may number its words."""
+        source = self.source
+        if source.symbols is None and self.spelt:
+            return label
+        if label == "0" and not self.spelt:
+            return ""
+        words = source.spellings if self.spelt or not label.isdecimal() else source.symbols or {}
+        if label not in words:
             raise self.error(
                 f"the symbol {label[:40]} is unknown: it is not in the symbol table",
-                "Give --symbols the words.txt that the lattice was decoded with.",
+                f"Give --symbols the words.txt that the lattice was decoded with.{hint}",
             )
-        return symbols[label]
+        return words[label]
 
-    def need_symbols(self, labels: Iterable[str]) -> None:
-        """Refuse labels that are all numbers, if there is no symbol table."""
-        distinct = set(labels) - {"0"}
-        if self.source.symbols is None and distinct and all(map(str.isdecimal, distinct)):
+    def need_symbols(self, labels: Iterable[str], spelt_elsewhere: Callable[[], bool] = bool) -> None:
+        """Find whether the labels are words or numbers, and refuse numbers without a symbol table."""
+        distinct = set(labels)
+        self.spelt = any(map(self.source.is_spelt, distinct)) or spelt_elsewhere()
+        if self.source.symbols is None and not self.spelt and distinct - {"0"}:
             cause = "this lattice numbers its words, and there is no symbol table"
             raise MissingSymbols(cause, "Name it with --symbols words.txt.", self.source.path, self.line)
 

@@ -67,6 +67,34 @@ J=0 S=0 E=1 W=we a=-3 p=0.0
 J=1 S=1 E=2 W=left a=-90 p=-0.287682
 J=2 S=1 E=2 W=laughed a=-2 p=-1.386294
 """,
+    "slf scores on nodes": """VERSION=1.1
+prscale=2 duscale=0.5 x1scale=-1
+N=5 L=5
+I=0 t=0 W=!SENT-START
+I=1 t=0.2 W=we a=-1
+I=2 t=0.5 W=left a=-99 x2=-7
+I=3 t=0.5 W=laughed a=-1 r=-0.25 ds=-1 x1=0.098612
+I=4 t=0.5 W=SENT-END
+J=0 S=0 E=1 W=!NULL l=0
+J=1 S=1 E=2 a=-1 l=0
+J=2 S=1 E=3 l=0
+J=3 S=2 E=4 l=0
+J=4 S=3 E=4 l=0
+""",
+    "slf backward": """VERSION=1.1
+dir=b
+N=5 L=5
+I=0 t=0 W=silB
+I=1 t=0 W=we a=-1
+I=2 t=0.2 W=left a=-1
+I=3 t=0.2 W=laughed a=-2.098612
+I=4 t=0.5 W=silE
+J=0 S=0 E=1 l=0
+J=1 S=1 E=2 l=0
+J=2 S=1 E=3 l=0
+J=3 S=2 E=4 l=0
+J=4 S=3 E=4 l=0
+""",
     "sphinx": """# -logbase 3
 Frames 50
 Nodes 5 (NODEID WORD STARTFRAME FIRST-ENDFRAME LAST-ENDFRAME)
@@ -129,6 +157,17 @@ T -11 A -5 L -3 0 -2 -1 we 20 -3 -2 laughed 50
 End; best -9 worst -11 diff -2 beam -99
 """,
 }
+_LINKS = TEXTS["slf links"]
+TEXTS["slf n-gram scores"] = _LINKS.replace(" l=", " n=").replace("lmscale=2.0", "lmscale=9 ngscale=2")
+TEXTS["slf both language scores"] = _LINKS.replace("l=-3.098612", "l=-2.098612 ngram=-0.5").replace(
+    "lmscale=2.0", "lmscale=2.0 ngscale=4"
+)
+TEXTS["slf probabilities"] = (
+    _LINKS.replace("lmscale=2.0 wdpenalty=-1", "base=0 wdpenalty=0.0")
+    .replace("a=-5 l=-1", "a=1 l=1")
+    .replace("a=-6 l=-1", "a=0.5 l=0.6")
+    .replace("a=-4 l=-3.098612", "a=0.2 l=0.5")
+)
 TIMED = [name for name in TEXTS if name.startswith("slf")]
 TIMED += ["sphinx", "kaldi compact", "mesh", "nbest decipher 2", "nbest sphinx"]
 
@@ -191,6 +230,20 @@ def test_slf_quoting(written, word):
 def test_empty_plf_lattices_keep_their_lines():
     graphs = list(lattices.read("()\n\n" + TEXTS["plf logarithms"]))
     assert [len(graph.arcs) for graph in graphs] == [0, 0, 4]
+
+
+def test_an_empty_kaldi_lattice_is_no_error_unless_the_file_ends_at_its_key():
+    good = TEXTS["kaldi compact"]
+    graphs = list(lattices.read(f"z \n\na \n\n{good}b \n\n{good}c \n", symbols=SYMBOLS))
+    assert [(graph.id, bool(graph.arcs)) for graph in graphs[1:4]] == [("a", 0), ("call-1", 1), ("b", 0)]
+    assert "cut off" in graphs[5].cause
+
+
+@pytest.mark.parametrize("symbols", [None, {0: "-", 1: "room", 2: "0", 3: "1"}])
+def test_numerals_are_words_throughout_an_archive_that_spells_its_words(symbols):
+    text = "a\n0 1 1 0,0,\n1 2 0 0,0,\n2\n\nb\n0 1 room 0,0,\n1 2 <eps> 0,0,\n2 3 1 0,0,\n3\n\n"
+    graphs = lattices.read(text, symbols=symbols)
+    assert [nbest(graph, 1)[0].words for graph in graphs] == [("1", "0"), ("room", "1")]
 
 
 def test_plf_is_never_evaluated():
@@ -262,7 +315,6 @@ def test_a_file_cut_anywhere_in_its_middle_is_an_error(name):
         ("slf pocketsphinx", "a=-1", "a=nan"),
         ("sphinx", "-19.5", "nan"),
         ("kaldi lattice", "3 0,0\n", ""),
-        ("kaldi spelt out", "0 1 we 0,0,\n1 2 left 0,0,\n1 2 laughed 1.098612,0,\n2 0,0,", ""),
         ("plf logarithms", ", 2)", ", 9)"),
         ("mesh", "1.5", "nan"),
         ("sausages", "0.75", "nan"),
