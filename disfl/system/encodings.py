@@ -35,6 +35,9 @@ _MOST_BITS_PER_BYTE = 8.5
 # CHAT's time bullet (15), an end-of-file mark (1a) and terminal colours (1b) occur in real text.
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x14\x16-\x19\x1c-\x1f]")
 _NOT_PLAIN = re.compile(rb"[\x00-\x08\x0e-\x14\x16-\x19\x1c-\x1f\x80-\xff]")
+# whisper.cpp's JSON may share a character's bytes between two strings. Its reader joins them again.
+_WHISPER_CPP = re.compile(rb'\{\s*"systeminfo"')
+_SPLIT_CHARACTER = re.compile(rb'(?<=")[\x80-\xbf]{1,3}|[\xc2-\xf4][\x80-\xbf]{0,2}(?=")')
 _FREQUENT = frozenset(
     "的一是不了我你他她它们們这這那个個有在就也都很还還要会會说說来來去到上下大小中好人么麼什怎样樣没沒对對"
     "啊呃嗯哦吧吗嗎呢啦呀哈嘛然后後可以能想看觉覺得知道时時候间間现現今明昨天年月日点點多少和跟但因为為所如"
@@ -93,9 +96,10 @@ def _unix_newlines(text: str) -> str:
 
 
 def _decode(chunks: Iterator[bytes], encoding: str | None) -> Iterator[str]:
-    held, at_start = b"", True
+    held, at_start, opening, errors = b"", True, b"", "strict"
     for chunk in chunks:
         held += chunk
+        opening = (opening + chunk[:64])[:64]
         if len(held) < _SAMPLE_BYTES and b"\n" not in held and b"\r" not in held:
             continue
         if encoding is not None or _NOT_PLAIN.search(held):
@@ -113,8 +117,12 @@ def _decode(chunks: Iterator[bytes], encoding: str | None) -> Iterator[str]:
             if not (chunk := next(chunks, b"")):
                 break
             held += chunk
-        encoding = _guess(held[max(0, first.start() - 16) & ~1 :][:_SAMPLE_BYTES])
-    decoder = codecs.getincrementaldecoder(_widest(encoding or "utf-8", held))()
+        sample = held[max(0, first.start() - 16) & ~1 :][:_SAMPLE_BYTES]
+        if _WHISPER_CPP.match(opening) and _guess(_SPLIT_CHARACTER.sub(b"", sample)) == "utf-8":
+            errors = "surrogateescape"
+        else:
+            encoding = _guess(sample)
+    decoder = codecs.getincrementaldecoder(_widest(encoding or "utf-8", held))(errors)
     for chunk in chain([held], chunks):
         yield decoder.decode(chunk)
     yield decoder.decode(b"", final=True)

@@ -1,27 +1,46 @@
 """Recognizers' JSON and JSON lines, in many dialects."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any, Protocol
 
+from disfl.editing.mending import mend_pieces
 from disfl.errors import DisflError
 from disfl.formats.annotated import jsonl
 from disfl.formats.interface import Contents, Format, Opening, ReadOptions, as_said, suffix_of
-from disfl.formats.recognizers import jsontext, manifests
-from disfl.formats.recognizers.hosted import assemblyai, aws, azure, deepgram, google, speechmatics, watson
+from disfl.formats.recognizers import jsontext, leftovers, manifests
+from disfl.formats.recognizers.copies import atoms
+from disfl.formats.recognizers.fields import get, string
+from disfl.formats.recognizers.hosted import (
+    assemblyai,
+    aws,
+    azure,
+    call_analytics,
+    deepgram,
+    elevenlabs,
+    gladia,
+    google,
+    json3,
+    rev_ai,
+    speechmatics,
+    watson,
+)
 from disfl.formats.recognizers.json_reading import Reading
-from disfl.formats.recognizers.local import funasr, vosk, whisper, whisper_cpp
+from disfl.formats.recognizers.local import funasr, sherpa_onnx, vosk, whisper, whisper_cpp
 from disfl.formats.recognizers.segments import Segment
-from disfl.formats.shared.turns import Turns
+from disfl.formats.recognizers.shapes import name_channels
+from disfl.formats.shared.turns import Turns, join_words
 from disfl.system.files import FilePath
 from disfl.transcript import Result
 
 
 class Dialect(Protocol):
-    """What the module of a recognizer has."""
+    """A `Shape`, or the module of a recognizer that needs more than one can declare."""
 
-    def matches(self, data: Any) -> bool:
-        """Whether a JSON value is this recognizer's."""
+    @property
+    def matches(self) -> Callable[[Any], bool]:
+        """Tells whether a JSON value is this recognizer's."""
 
     def read(self, data: Any, reading: Reading) -> None:
         """Note the value's segments, and every copy of their text."""
@@ -33,14 +52,24 @@ DIALECTS: tuple[Dialect, ...] = (
     azure,
     deepgram,
     watson,
-    speechmatics,
+    speechmatics.SHAPE,
+    call_analytics.SHAPE,
+    rev_ai.SHAPE,
+    json3.SHAPE,
+    gladia.SHAPE,
+    elevenlabs.SHAPE,
+    sherpa_onnx.SHAPE,
     whisper_cpp,
     vosk,
     funasr,
-    assemblyai,
+    assemblyai.SHAPE,
     google,
     whisper,
 )
+# Fields of a live recognizer's messages, many of which make one recording.
+_LIVE = ("is_final", "partial", "message", "message_type", "turn_order", "mode", "end_ts")
+# These may stream a recording in many values without saying so.
+_MAY_STREAM = (azure, google, vosk, watson)
 
 
 def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
@@ -61,10 +90,14 @@ def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
             reading = _read(values, path, options.column)
             turns, places = reading.turns()
             results = _rematched(turns, results, path)
-        reading.clean(turns, places, results)
+        said = reading.clean(turns, places, results)
+        names = {utterance.speaker for utterance in turns.utterances}
+        contents.warnings[:] = leftovers.warnings(text, values, said, reading.rivals(), names)
         return jsontext.dump(text, values)
 
     contents = turns.contents(options.format or "json", rewrite, reading.language)
+    if len(reading.records) > 1 or (reading.records and options.format == "jsonl"):
+        contents.lines = _by_record(reading.records, turns, places)
     for number, segment in _with_alternatives(turns, places).items():
         contents.alternatives[number] = segment.hypotheses(turns.utterances[number])
     return contents
@@ -82,17 +115,67 @@ def _read(values: Sequence[jsontext.Value], path: FilePath, column: str | None) 
     # Among a recognizer's results there may be messages with no speech in them.
     among_results = len(others) < len(found)
     field = "text" if among_results or not others else manifests.text_field(others, column, path)
-    reading = Reading()
+    records, reading, live = manifests.Records(others, field), Reading(), False
+    recordings, in_records = [], []
     for data, dialect in found:
         first = len(reading.segments)
         if dialect is None:
-            manifests.read(data, field, reading)
+            records.read(data, reading)
+            in_records += reading.segments[first:]
         else:
             dialect.read(data, reading)
-        # These put one recording in a value; the others may stream it in many.
-        if dialect in (aws, whisper, whisper_cpp) and len(reading.segments) > first:
-            reading.segments[first].opens = True
+        own = reading.segments[first:]
+        reading.records += _listed_records(data, own) if isinstance(data, list) and dialect else [own]
+        if dialect and get(data, *_LIVE) is not None:
+            live = True
+        elif dialect and own:
+            own[0].opens = own[0].opens or dialect not in _MAY_STREAM
+            recordings.append(own)
+    name_channels(in_records)
+    _number_recordings(recordings)
+    if live:
+        reading.records.clear()
     return reading
+
+
+def _listed_records(entries: list[Any], segments: Sequence[Segment]) -> list[list[Segment]]:
+    """The items of a bare list of segments are records, unless they are single words."""
+    words = all(len(atoms(string(entry, "text"))) < 2 for entry in entries)
+    return [] if words or len(entries) != len(segments) else [[segment] for segment in segments]
+
+
+def _number_recordings(values: Sequence[Sequence[Segment]]) -> None:
+    """Values whose times begin again are of different recordings."""
+    starts = [
+        [time for each in own for time in (each.start, *(w.start for w in each.words)) if time is not None]
+        for own in values
+    ]
+    timed = [times for times in starts if times]
+    if any(min(later) <= min(earlier) for earlier, later in pairwise(timed)):
+        for number, own in enumerate(values, 1):
+            for segment in own:
+                segment.recording = segment.recording or str(number)
+
+
+def _by_record(
+    records: Sequence[Sequence[Segment]], turns: Turns, places: dict[Segment, range]
+) -> Callable[[Sequence[Result]], list[str]] | None:
+    """What gives a line for each record; nothing if that would put two speakers on one."""
+    pieces = [[index for segment in record for index in places[segment]] for record in records]
+    if any(len({turns.pieces[index].speaker for index in own} - {None}) > 1 for own in pieces):
+        return None
+
+    def lines(results: Sequence[Result]) -> list[str]:
+        record_of = {index: number for number, own in enumerate(pieces) for index in own}
+        parts: list[list[str]] = [[] for _ in records]
+        for members, extents, result in zip(turns.members, turns.extents, results, strict=True):
+            holders = [record_of[index] for index in members]
+            texts = mend_pieces(result, extents) if len(set(holders)) > 1 else [result.text]
+            for holder, text in zip(holders, texts, strict=False):
+                parts[holder].append(text.strip())
+        return [join_words(own)[0] for own in parts]
+
+    return lines
 
 
 def _units(data: Any, column: str | None) -> list[tuple[Any, Dialect | None]]:
@@ -142,7 +225,7 @@ def _is_json_lines(opening: Opening) -> bool:
     return bool(many) and jsontext.opens_as_json(opening)
 
 
-_NAMES = ("whisper", "vosk", "funasr", "aws", "google", "azure", "deepgram", "assemblyai")
-JSON = Format("json", (".json",), jsontext.opens_as_json, _parse, aliases=_NAMES)
+_NAMES = ("whisper", "vosk", "funasr", "aws", "google", "azure", "deepgram", "assemblyai", "json3")
+JSON = Format("json", (".json", ".json3"), jsontext.opens_as_json, _parse, aliases=_NAMES)
 # Whatever lines are read, those that are written anew are our own records.
 JSONL: Format = Format("jsonl", (".jsonl", ".ndjson"), _is_json_lines, _parse, jsonl.MARKS.write, jsonl.MARKS)

@@ -23,6 +23,9 @@ _MOST_RESPELLED = 6
 _LETTERS = rf"(?:[^\W_{HAN}{KANA}][\u0300-\u036f]*)++"
 _ATOM = re.compile(rf"[{HAN}{KANA}]|{_LETTERS}(?:['’]{_LETTERS})*+")
 
+#: How captions, and recognizers that learnt from them, show that someone else speaks.
+NEW_TURN = re.compile(r"(?<!\S)>>|(?:^|(?<=[.?!] ))[-–](?= ?[^\W\d])", re.MULTILINE)
+
 
 class Atom(NamedTuple):
     """A Mandarin character or a run of letters and digits. Equal keys are the same thing said."""
@@ -149,7 +152,7 @@ def _runs_by_utterance(
     text: str, linked: Sequence[tuple[Atom, Said]]
 ) -> dict[int, list[tuple[Extent, list[tuple[Atom, Said]]]]]:
     groups = [list(group) for _, group in groupby(linked, key=lambda pair: pair[1].utterance)]
-    edges = [0, *(_edge(text, a[-1][0].end, b[0][0].start) for a, b in pairwise(groups)), len(text)]
+    edges = [0, *(edge(text, a[-1][0].end, b[0][0].start) for a, b in pairwise(groups)), len(text)]
     runs = defaultdict(list)
     for group, (start, end) in zip(groups, pairwise(edges), strict=False):
         stretch = text[start:end]
@@ -158,8 +161,10 @@ def _runs_by_utterance(
     return runs
 
 
-def _edge(text: str, start: int, end: int) -> int:
+def edge(text: str, start: int, end: int) -> int:
     """Where the punctuation of one utterance gives way to that of the next."""
+    if turn := NEW_TURN.search(text, start, end + 1):
+        return turn.start()
     at = end
     while at > start and not text[at - 1].isspace():
         at -= 1

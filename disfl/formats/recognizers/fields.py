@@ -3,12 +3,16 @@
 import math
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from disfl.formats.shared.times import number, probability, seconds
 
 Object = dict[str, Any]
 
+_MILLISECONDS = re.compile(
+    r"(?i:[\W_]\(?(?:ms|msec|millis|milliseconds)\)?)$|(?<=[a-z])(?:M[sS]|Millis(?:econds)?)$"
+)
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -31,6 +35,15 @@ def get(value: Any, *paths: str) -> Any:
     return None
 
 
+def every(value: Any, path: str) -> list[Any]:
+    """All that lies at a path in which * stands for each item of a list."""
+    first, star, rest = path.partition("*")
+    found = get(value, first.rstrip(".")) if first else value
+    if star:
+        return [each for item in objects(found) for each in every(item, rest.lstrip("."))]
+    return [] if found is None else [found]
+
+
 def string(value: Any, *paths: str) -> str:
     """The first of these fields, if it is text; otherwise empty."""
     found = get(value, *paths)
@@ -40,9 +53,22 @@ def string(value: Any, *paths: str) -> str:
 
 
 def label(value: Any, *paths: str) -> str | None:
-    """A name that may be written as a number."""
-    found = get(value, *paths)
-    return str(found) if type(found) is int else string(value, *paths) or None
+    """The first of these fields that holds a name, which may be a number, or an object with an id."""
+    for path in paths:
+        found = get(value, path)
+        if isinstance(found, dict):
+            name = label(found, "name", "id", "label")
+        else:
+            name = str(found) if type(found) in (int, float) else string(value, path)
+        if name:
+            return name
+    return None
+
+
+@lru_cache(maxsize=1024)
+def without_unit(name: str) -> str:
+    """ "start" for "start_ms". A name that says nothing of milliseconds comes back as it is."""
+    return _MILLISECONDS.sub("", name)
 
 
 def put(value: Any, path: str, new: Any) -> None:
@@ -61,11 +87,18 @@ class Word:
     end: float | None = None
     confidence: float | None = None
     speaker: str | None = None
+    channel: str | None = None
+    # Its text has whatever space stands before it. It is a noise, such as laughter.
+    glued: bool = False
+    is_sound: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Fields:
-    """The names of a word's or a segment's fields, most telling first."""
+    """The names of a word's or a segment's fields, most telling first.
+
+    `per_second` is the unit of times whose names do not give one.
+    """
 
     text: tuple[str, ...] = ("text",)
     start: tuple[str, ...] = ("start",)
@@ -73,17 +106,35 @@ class Fields:
     duration: tuple[str, ...] = ()
     confidence: tuple[str, ...] = ("confidence",)
     speaker: tuple[str, ...] = ("speaker",)
+    channel: tuple[str, ...] = ()
     per_second: float = 1
+    # The name that means an unknown speaker, and the `type` of an entry that is a noise.
+    nobody: str | None = None
+    sound: str | None = None
+    # Whether the text may open with "Ann: ".
+    names_in_text: bool = False
 
     def read(self, entry: Any) -> Word:
         """What one entry says."""
-        start, end, duration = (
-            seconds(get(entry, *paths), self.per_second) for paths in (self.start, self.end, self.duration)
-        )
+        start, end, duration = (self._time(entry, paths) for paths in (self.start, self.end, self.duration))
         if end is None and start is not None and duration is not None:
             end = round(start + duration, 6)
-        confidence = probability(get(entry, *self.confidence))
-        return Word(string(entry, *self.text), start, end, confidence, label(entry, *self.speaker))
+        speaker = label(entry, *self.speaker)
+        return Word(
+            string(entry, *self.text),
+            start,
+            end,
+            probability(get(entry, *self.confidence)),
+            None if speaker == self.nobody else speaker,
+            label(entry, *self.channel),
+            is_sound=self.sound is not None and get(entry, "type") == self.sound,
+        )
+
+    def _time(self, entry: Any, paths: tuple[str, ...]) -> float | None:
+        for path in paths:
+            if (found := get(entry, path)) is not None:
+                return seconds(found, self.per_second if without_unit(path) == path else 1000)
+        return None
 
     def words(self, entries: Any) -> list[Word]:
         """What each entry of a list says."""

@@ -56,19 +56,29 @@ class Reading:
     def __init__(self) -> None:
         self.language: str | None = None
         self.segments: list[Segment] = []
+        # The segments of each record, if the file is a series of them.
+        self.records: list[list[Segment]] = []
         # Run once the text is cleaned, for what depends on it: counts, ids and token lists.
         self.afterwards: list[Callable[[], None]] = []
+        # Run after those, for what holds the lists that they change.
+        self.at_last: list[Callable[[], None]] = []
         # Run once the chosen alternatives are first, for the copies that span many segments.
         self.after_promoting: list[Callable[[], None]] = []
         self._copies: dict[Hashable, _Copy] = {}
         self._excerpts: list[tuple[Slot, Sequence[Segment]]] = []
         self._changed: set[int] = set()
         self._emptied: set[int] = set()
+        self._parted = False
 
     def add(self, segment: Segment) -> Segment:
         """Note the next segment, and hand it back."""
+        segment.opens, self._parted = segment.opens or self._parted, False
         self.segments.append(segment)
         return segment
+
+    def part(self) -> None:
+        """Keep the next segment apart from the last."""
+        self._parted = True
 
     def declare(self, language: str) -> None:
         """Note the file's language. The first to be named holds."""
@@ -123,9 +133,22 @@ class Reading:
         """Note slots that each quote some stretch of the segments."""
         self._excerpts += [(slot, segments) for slot in found]
 
+    def drop_if(self, owner: list[Any], entry: Any, is_empty: Callable[[], bool]) -> None:
+        """Have `entry` leave its list if it is empty after cleaning."""
+        self.afterwards.append(lambda: owner.remove(entry) if is_empty() else None)
+
     def drop_if_emptied(self, owner: list[Any], entry: Any, first: Any) -> None:
         """Have `entry` leave its list if nothing is left of its `first` hypothesis."""
-        self.afterwards.append(lambda: owner.remove(entry) if self.emptied(first) else None)
+        self.drop_if(owner, entry, lambda: self.emptied(first))
+
+    def rivals(self) -> set[int]:
+        """The ids of the entries that hold other hypotheses."""
+        parts = (part for copy in self._copies.values() if copy.rival for part in copy.parts)
+        return {id(slot.entry) for part in parts for slot in part.slots}
+
+    def note_change(self, entry: Any) -> None:
+        """Note that a string in this entry was changed by a step that runs `afterwards`."""
+        self._changed.add(id(entry))
 
     def changed(self, entry: Any) -> bool:
         """Whether cleaning changed a string in this entry."""
@@ -145,8 +168,8 @@ class Reading:
             places[segment] = range(first, len(pieces))
         return Turns(pieces), places
 
-    def clean(self, turns: Turns, places: dict[Segment, range], results: Sequence[Result]) -> None:
-        """Change the JSON in place."""
+    def clean(self, turns: Turns, places: dict[Segment, range], results: Sequence[Result]) -> list[Said]:
+        """Change the JSON in place, and give all that was said."""
         in_piece = said_in_pieces(turns, results)
 
         def said(segments: Sequence[Segment]) -> list[Said]:
@@ -169,8 +192,9 @@ class Reading:
                     leaving[id(slot.owner)].add(id(slot.entry))
         for key, owner in owners.items():
             owner[:] = [entry for entry in owner if id(entry) not in leaving[key]]
-        for finish in self.afterwards if self._changed else ():
+        for finish in self.afterwards + self.at_last if self._changed else ():
             finish()
+        return [each for members in turns.members for index in members for each in in_piece[index]]
 
 
 def _cleaned(copy: _Copy, said: Callable[[Sequence[Segment]], list[Said]]) -> Iterator[tuple[Slot, str]]:

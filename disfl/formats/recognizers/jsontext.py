@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -60,6 +61,25 @@ def load(text: str, path: FilePath) -> list[Value]:
     return values
 
 
+def without_bad_lines(text: str, path: FilePath) -> tuple[str, list[DisflError]]:
+    """JSON lines with an empty record in place of each broken one, and what was wrong with those."""
+    lines, errors = text.split("\n"), []
+    for at, line in enumerate(lines):
+        try:
+            load(line, path)
+        except DisflError as error:
+            remedy = "Keep each record's whole object on one line; its line of text is left empty."
+            lines[at] = "{}"
+            errors.append(DisflError(error.cause, remedy, path, at + 1))
+    # Values that are laid out over several lines are no JSON lines.
+    if 2 * len(errors) > sum(bool(line.strip()) for line in lines):
+        return text, []
+    with suppress(DisflError):
+        if errors and load(text, path):
+            return text, []
+    return "\n".join(lines), errors
+
+
 def _skip_space(text: str, at: int) -> int:
     match = _SPACE.match(text, at)
     return match.end() if match else at
@@ -109,3 +129,20 @@ def _in_layout_of(source: str, data: Any) -> str:
     escaped = source.isascii() and _ESCAPED.search(source) is not None
     written = json.dumps(data, indent=indent, separators=(comma, colon), ensure_ascii=escaped)
     return _UNWRITABLE.sub(lambda match: f"\\u{ord(match[0]):04x}", written)
+
+
+def unpacked(entry: dict[str, Any], path: str, finish: list[Callable[[], None]]) -> list[Any]:
+    """A list, which a server may pack into a string. `finish` gains the step that packs it again."""
+    found = entry.get(path)
+    if isinstance(found, str) and found.startswith("[") and "[[[" not in found:
+        try:
+            found = json.loads(found)
+        except (ValueError, RecursionError):
+            return []
+        before = _packed(found)
+        finish.append(lambda: entry.update({} if _packed(found) == before else {path: _packed(found)}))
+    return found if isinstance(found, list) else []
+
+
+def _packed(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))

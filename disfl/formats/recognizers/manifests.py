@@ -1,15 +1,18 @@
-"""Any other JSON records with the speech in one field, such as the lines of a manifest."""
+"""Any other JSON records with the speech in one field, such as a manifest's lines or NeMo's results."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from disfl.errors import DisflError
-from disfl.formats.recognizers.fields import Object, get, label, objects, string
+from disfl.formats.recognizers.field_names import named, names_in
+from disfl.formats.recognizers.fields import Fields, Object, get, label, objects, string
 from disfl.formats.recognizers.json_reading import Reading
 from disfl.formats.recognizers.local import whisper
+from disfl.formats.recognizers.shapes import Shape
 from disfl.formats.shared import column_names
-from disfl.formats.shared.times import seconds
 from disfl.system.files import FilePath
+
+_RECORDING = (*column_names.RECORDING, "recordingid")
 
 
 def text_field(records: Sequence[Any], column: str | None, path: FilePath) -> str:
@@ -48,21 +51,42 @@ def _has_text(record: Object, column: str | None) -> bool:
     return bool(column_names.named(list(_string_fields(record)), column))
 
 
-def read(record: Any, field: str, reading: Reading) -> None:
-    """A record that empties stays, since other files may pair with it by position."""
-    if not string(record, field).strip():
-        return
-    segment = whisper.read_segment(record, None, reading, field)
-    names = list(record)
+class Records:
+    """Reads a file's records. One that empties stays, since other files may pair with it by position."""
 
-    def value(meanings: Sequence[str]) -> Any:
-        at = column_names.find(names, meanings)
-        return None if at is None else record[names[at]]
+    def __init__(self, records: Sequence[Any], field: str) -> None:
+        names = names_in(records)
+        # Beside a prediction, `text` is NeMo's reference, which the lists do not repeat.
+        predicted = field.startswith("pred_text") or not any(name.startswith("pred_text") for name in names)
+        shape = Shape(
+            matches=bool,
+            texts=(field,),
+            segments=_nemo("segment") * predicted,
+            words=("words", *_nemo("word"), "tokens", "chars", *_nemo("char")) * predicted,
+            relative="offset" in names and any(get(record, *_nemo("word")) for record in records),
+            follow=whisper.forget_tokens,
+        )
+        self._shape, self._field = shape.fitted(records), field
+        self._id, self._recording = named(names, column_names.ID), named(names, _RECORDING)
 
-    segment.start, segment.end = seconds(value(column_names.START)), seconds(value(column_names.END))
-    segment.speaker, segment.id = (
-        label([value(each)], "0") for each in (column_names.SPEAKER, column_names.ID)
-    )
-    # Only times show that two records are one stretch of speech.
-    segment.alone = segment.start is None or segment.end is None
-    segment.recording = None if segment.alone else label([value(column_names.RECORDING)], "0")
+    def read(self, record: Any, reading: Reading) -> None:
+        """Note one record's speech."""
+        if not string(record, self._field).strip():
+            return
+        said = (self._shape.whole or Fields()).read(record)
+        segments = self._shape.read_transcript(record, reading)
+        segments[0].id = label(record, *self._id)
+        # Only times show that two records are one stretch of speech.
+        if said.start is None or said.end is None:
+            segments[0].opens = True
+            reading.part()
+        for segment in segments:
+            if segment.end is not None or any(word.end is not None for word in segment.words):
+                segment.recording = label(record, *self._recording)
+            else:
+                segment.channel = None
+
+
+def _nemo(unit: str) -> tuple[str, ...]:
+    """Where NeMo lists words, segments or characters: in a hypothesis, and in manifests new and old."""
+    return f"timestamp.{unit}", f"timestep.{unit}", unit, f"timestamps_{unit}"

@@ -1,6 +1,7 @@
 """A recognizer's segment: its text, its timed words and its other hypotheses."""
 
 import copy
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,7 +10,7 @@ from typing import Any
 
 from disfl.editing.alignment import blocks_in_step
 from disfl.formats.interface import Extent, Hypothesis
-from disfl.formats.recognizers.copies import atoms
+from disfl.formats.recognizers.copies import NEW_TURN, atoms, edge
 from disfl.formats.recognizers.fields import Fields, Word, get, put
 from disfl.formats.shared.turns import LONG_PAUSE, SHORT_PAUSE, Piece, join_words
 from disfl.language.scripts import ends_sentence
@@ -17,6 +18,7 @@ from disfl.transcript import Token, Utterance
 
 # What a rank costs, in natural-log units, where the recognizer gives no score.
 _RANK_COST = 2.0
+_SOUND = re.compile(r"\[[^\[\]]*\]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,7 +86,8 @@ def join_entries(texts: Sequence[str], glued: bool) -> tuple[str, list[Extent]]:
 def running_text(words: Sequence[Word]) -> tuple[str, list[Extent]]:
     """The words joined, by their own spaces if they carry any, and where each lies."""
     texts = [word.text for word in words]
-    return join_entries(texts, any(text[:1].isspace() and text.strip() for text in texts[1:]))
+    spaced = any(text[:1].isspace() and text.strip() for text in texts[1:])
+    return join_entries(texts, spaced or any(word.glued for word in words))
 
 
 def _matches(text: str, words: Sequence[Word]) -> Iterator[tuple[Extent, range]]:
@@ -117,25 +120,32 @@ def locate(text: str, words: Sequence[Word]) -> list[tuple[Token, str | None]]:
     return found
 
 
+def share_out(words: Sequence[Word], texts: Sequence[str]) -> list[list[Word]]:
+    """The words that belong to each of these texts, which together say the same."""
+    joined, extents = join_words(texts)
+    starts = [start for start, _ in extents]
+    holders = {covered.start: bisect_right(starts, at) - 1 for (at, _), covered in _matches(joined, words)}
+    shares: list[list[Word]] = [[] for _ in texts]
+    holder = 0
+    for at, word in enumerate(words):
+        holder = holders.get(at, holder)
+        shares[holder].append(word)
+    return shares
+
+
 def pieces_of(segment: Segment) -> list[Piece]:
     """The segment, divided where its words change speaker or fall silent."""
     text = segment.text.strip() or running_text(segment.words)[0].strip()
     # Hypotheses are compared whole.
     whole = bool(segment.ranks())
-    runs: list[list[Token]] = [[]]
-    speakers: list[str | None] = [None]
-    edges = [0]
-    for token, speaker in locate(text, segment.words):
-        changes = speaker is not None and speakers[-1] not in (None, speaker)
-        if runs[-1] and (changes or (not whole and _pauses(text, runs[-1][-1], token))):
-            space = text.rfind(" ", runs[-1][-1].char_end, token.char_start)
-            edges.append(token.char_start if space < 0 else space + 1)
-            runs.append([])
-            speakers.append(speakers[-1])
-        runs[-1].append(token)
-        speakers[-1] = speaker or speakers[-1]
-    pieces = []
-    for run, speaker, (left, right) in zip(runs, speakers, pairwise([*edges, len(text)]), strict=True):
+    located = locate(text, segment.words)
+    turns = set() if whole else {match.start() for match in NEW_TURN.finditer(text)}
+    edges = sorted({0, *turns, *_divisions(text, located, whole)})
+    starts_of_words = [token.char_start for token, _ in located]
+    pieces, speaker = [], None
+    for left, right in pairwise([*edges, len(text)]):
+        own = located[bisect_left(starts_of_words, left) : bisect_left(starts_of_words, right)]
+        run, speaker = [token for token, _ in own], next((name for _, name in own if name), speaker)
         first, last = left == 0, right == len(text)
         starts = [segment.start] * first + [token.start for token in run] + [segment.start]
         ends = [segment.end] * last + [token.end for token in reversed(run)] + [segment.end]
@@ -150,13 +160,22 @@ def pieces_of(segment: Segment) -> list[Piece]:
                 id=segment.id if first else None,
                 recording=segment.recording,
                 channel=segment.channel,
-                opens=segment.opens and first,
-                alone=segment.alone or whole,
+                opens=(segment.opens and first) or left in turns,
+                alone=segment.alone or whole or bool(_SOUND.fullmatch(text)),
                 continues=first and segment.space == "",
                 space=segment.space if first else " " * text[left - 1].isspace(),
             )
         )
     return pieces
+
+
+def _divisions(text: str, located: Sequence[tuple[Token, str | None]], whole: bool) -> Iterator[int]:
+    speaking = None
+    for (before, earlier), (token, speaker) in pairwise(located):
+        speaking = earlier or speaking
+        changes = speaker is not None and speaking not in (None, speaker)
+        if changes or (not whole and _pauses(text, before, token)):
+            yield edge(text, before.char_end, token.char_start)
 
 
 def _pauses(text: str, before: Token, token: Token) -> bool:

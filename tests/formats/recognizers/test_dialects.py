@@ -7,236 +7,20 @@ import pytest
 
 from disfl import DisflError, formats
 from tests.formats.marking import clean, mark, nothing, said
-
-
-def timed(*sentences, speakers="AAAA"):
-    """Sentences of (word, start, end, speaker). "_" holds the time of a deleted word."""
-    found, at = [], 0
-    for sentence, speaker in zip(sentences, speakers, strict=False):
-        words = [(word, n / 2, n / 2 + 0.5, speaker) for n, word in enumerate(sentence.split(), at)]
-        at += len(words)
-        found.append(Sentence(word for word in words if word[0] != "_"))
-        found[-1].start, found[-1].end, found[-1].speaker = words[0][1], words[-1][2], speaker
-        found[-1].number = len(found)
-    return [sentence for sentence in found if sentence]
-
-
-class Sentence(list):
-    @property
-    def text(self):
-        return " ".join(word for word, *_ in self)
-
-
-def whole(sentences):
-    return " ".join(sentence.text for sentence in sentences)
-
-
-def bare(text):
-    return text.lower().replace(",", "").replace(".", "").replace("?", "")
-
-
-def ms(time):
-    return round(time * 1000)
-
-
-def whisper(sentences):
-    segments = [
-        {
-            "id": each.number,
-            "start": each.start,
-            "end": each.end,
-            "text": " " + each.text,
-            "speaker": each.speaker,
-            "words": [{"word": " " + w, "start": s, "end": e, "probability": 0.5} for w, s, e, _ in each],
-            "unknown": {"um": "um um"},
-        }
-        for each in sentences
-    ]
-    return {"text": " " + whole(sentences), "segments": segments, "language": "en"}
-
-
-def whisperx(sentences):
-    data = whisper(sentences)
-    for segment in data["segments"]:
-        segment["words"] = [word | {"word": word["word"].strip()} for word in segment["words"]]
-    return {"segments": data["segments"], "word_segments": [w for s in data["segments"] for w in s["words"]]}
-
-
-def openai(sentences):
-    data = whisper(sentences)
-    words = [w | {"word": w["word"].strip(" ,.?").lower()} for s in data["segments"] for w in s.pop("words")]
-    return data | {"words": words}
-
-
-def transformers(sentences):
-    chunks = [{"timestamp": [s.start, s.end], "text": " " + s.text, "speaker": s.speaker} for s in sentences]
-    return {"text": " " + whole(sentences), "chunks": chunks}
-
-
-def whisper_cpp(sentences):
-    return {
-        "result": {"language": "en"},
-        "transcription": [
-            {"offsets": {"from": ms(s.start), "to": ms(s.end)}, "text": " " + s.text, "speaker": s.speaker}
-            for s in sentences
-        ],
-    }
-
-
-def assemblyai(sentences):
-    def words(sentence):
-        return [{"text": w, "start": ms(s), "end": ms(e), "speaker": who} for w, s, e, who in sentence]
-
-    return {
-        "audio_url": "talk.wav",
-        "text": whole(sentences),
-        "words": [word for sentence in sentences for word in words(sentence)],
-        "utterances": [
-            {"text": s.text, "start": ms(s.start), "end": ms(s.end), "speaker": s.speaker, "words": words(s)}
-            for s in sentences
-        ],
-        "sentiment_analysis_results": [{"text": s.text, "sentiment": "NEUTRAL"} for s in sentences[-1:]],
-    }
-
-
-def deepgram(sentences):
-    def words(sentence):
-        return [
-            {"word": bare(w), "punctuated_word": w, "start": s, "end": e, "speaker": "AB".index(who)}
-            for w, s, e, who in sentence
-        ]
-
-    every = [word for sentence in sentences for word in words(sentence)]
-    paragraphs = {
-        "transcript": "\n" + "\n\n".join(f"Speaker {'AB'.index(s.speaker)}: {s.text}" for s in sentences),
-        "paragraphs": [
-            {"sentences": [{"text": s.text, "start": s.start}], "num_words": len(s)} for s in sentences
-        ],
-    }
-    last = {
-        "text": sentences[-1].text,
-        "start_word": len(every) - len(sentences[-1]),
-        "end_word": len(every) - 1,
-    }
-    return {
-        "results": {
-            "channels": [
-                {"alternatives": [{"transcript": whole(sentences), "words": every, "paragraphs": paragraphs}]}
-            ],
-            "utterances": [
-                {"start": s.start, "channel": 0, "transcript": s.text, "words": words(s)} for s in sentences
-            ],
-            "topics": {"segments": [last]},
-        }
-    }
-
-
-def aws_items(sentence):
-    for word, start, end, _ in sentence:
-        times = {"start_time": str(start), "end_time": str(end)}
-        yield {"type": "pronunciation", "content": word.rstrip(",.?"), "confidence": "0.9", **times}
-        if word[-1] in ",.?":
-            yield {"type": "punctuation", "content": word[-1], "confidence": "0.0"}
-
-
-def aws(sentences, rivals=None):
-    items, audio, spoken = [], [], []
-    for sentence in sentences:
-        own = list(aws_items(sentence))
-        for number, item in enumerate(own, len(items)):
-            item["alternatives"] = [{name: item.pop(name) for name in ("confidence", "content")}]
-            item["id"] = number
-        items += own
-        audio.append({"id": len(audio), "transcript": sentence.text, "items": [item["id"] for item in own]})
-        labels = [
-            {"start_time": str(s), "end_time": str(e), "speaker_label": who} for _, s, e, who in sentence
-        ]
-        spoken.append({"speaker_label": sentence.speaker, "items": labels})
-    results = {
-        "transcripts": [{"transcript": whole(sentences)}],
-        "items": items,
-        "audio_segments": audio,
-        "speaker_labels": {"segments": spoken},
-    }
-    if rivals:
-        results["segments"] = [
-            {"alternatives": [{"transcript": each.text, "items": list(aws_items(each))} for each in pair]}
-            for pair in zip(sentences, rivals, strict=True)
-        ]
-    return {"jobName": "talk", "results": results}
-
-
-def google_words(sentence):
-    return [{"word": w, "startTime": f"{s}s", "endTime": f"{e}s"} for w, s, e, _ in sentence]
-
-
-def google(sentences):
-    results = [{"alternatives": [{"transcript": s.text, "words": google_words(s)}]} for s in sentences]
-    summary = [word | {"speakerTag": "-AB".index(s.speaker)} for s in sentences for word in google_words(s)]
-    return {"response": {"results": [*results, {"alternatives": [{"words": summary}]}]}}
-
-
-def spellings(text):
-    return {"lexical": bare(text), "itn": bare(text), "maskedITN": "", "display": text}
-
-
-def azure_words(sentence):
-    return [{"word": bare(w), "offsetInTicks": s * 1e7, "durationInTicks": 5e6} for w, s, _, _ in sentence]
-
-
-def azure(sentences):
-    phrases = [
-        {
-            "channel": 0,
-            "speaker": s.speaker,
-            "offsetInTicks": s.start * 1e7,
-            "durationInTicks": (s.end - s.start) * 1e7,
-            "nBest": [spellings(s.text) | {"words": azure_words(s), "confidence": 0.9}],
-        }
-        for s in sentences
-    ]
-    return {
-        "combinedRecognizedPhrases": [{"channel": 0, **spellings(whole(sentences))}],
-        "recognizedPhrases": phrases,
-    }
-
-
-def azure_fast(sentences):
-    phrases = [
-        {
-            "speaker": s.speaker,
-            "offsetMilliseconds": ms(s.start),
-            "durationMilliseconds": ms(s.end - s.start),
-            "text": s.text,
-            "words": [
-                {"text": w, "offsetMilliseconds": ms(at), "durationMilliseconds": 500} for w, at, *_ in s
-            ],
-        }
-        for s in sentences
-    ]
-    return {"combinedPhrases": [{"text": whole(sentences)}], "phrases": phrases}
-
-
-def funasr(sentences):
-    def stamps(some):
-        return [[ms(s), ms(e)] for sentence in some for _, s, e, _ in sentence]
-
-    info = [
-        {"text": s.text, "start": ms(s.start), "end": ms(s.end), "spk": s.speaker, "timestamp": stamps([s])}
-        for s in sentences
-    ]
-    return [{"key": "a", "text": whole(sentences), "timestamp": stamps(sentences), "sentence_info": info}]
-
-
-def speechmatics(sentences):
-    def result(item, speaker):
-        return {"alternatives": [{"content": item.pop("content"), "speaker": speaker}], **item}
-
-    return {"results": [result(item, s.speaker) for s in sentences for item in aws_items(s)]}
-
-
-BUILDERS = [whisper, whisperx, openai, transformers, whisper_cpp, assemblyai, deepgram, aws, google, azure]
-BUILDERS += [azure_fast, funasr, speechmatics]
+from tests.formats.recognizers.builders import (
+    BUILDERS,
+    WITHOUT_SPEAKERS,
+    WITHOUT_WORD_TIMES,
+    aws,
+    azure,
+    deepgram,
+    google,
+    spellings,
+    timed,
+    transformers,
+    whisper,
+    whisperx,
+)
 
 
 @pytest.mark.parametrize("build", BUILDERS)
@@ -253,12 +37,12 @@ def test_every_copy_is_cleaned(build, before, after, speakers):
     assert json.loads(written) == build(timed(*after, speakers=speakers))
 
 
-@pytest.mark.parametrize("build", [each for each in BUILDERS if each not in (transformers, whisper_cpp)])
+@pytest.mark.parametrize("build", [each for each in BUILDERS if each not in WITHOUT_WORD_TIMES])
 def test_word_times_reach_the_cut_list(build):
     assert clean(json.dumps(build(timed("So um we left."))), to="cuts") == "0.500000\t1.000000\tfiller: um\n"
 
 
-@pytest.mark.parametrize("build", BUILDERS)
+@pytest.mark.parametrize("build", BUILDERS + WITHOUT_SPEAKERS)
 def test_a_file_with_any_one_field_damaged_gives_a_result_or_a_clear_error(build):
     data = build(timed("Um, we we", "left.", speakers="AB"))
 

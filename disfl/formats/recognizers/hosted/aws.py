@@ -12,8 +12,8 @@ from typing import Any
 from disfl.formats.recognizers.copies import atoms
 from disfl.formats.recognizers.fields import Fields, Object, Word, get, label, objects, string
 from disfl.formats.recognizers.json_reading import Reading, Slot, slots
-from disfl.formats.recognizers.punctuation_items import Items
 from disfl.formats.recognizers.segments import Alternative, Segment, locate, move_first, running_text
+from disfl.formats.recognizers.word_lists import WordList
 
 _FIELDS = Fields(
     text=("alternatives.0.content", "content"),
@@ -22,7 +22,6 @@ _FIELDS = Fields(
     confidence=("alternatives.0.confidence", "confidence"),
     speaker=("speaker_label",),
 )
-_ITEMS = Items(_FIELDS, lambda entry: entry.get("type") == "punctuation")
 
 # The positions of a segment's words, and the items that take their place, word by word.
 _Choice = tuple[list[int], list[list[Object]]]
@@ -46,8 +45,8 @@ def read(data: Any, reading: Reading) -> None:
         for each in channel_lists
         for item in objects(each.get("items"))
     }
-    groups = _ITEMS.groups(results.get("items"))
-    words = [_ITEMS.word(group) for group in groups]
+    groups = _groups(results.get("items"))
+    words = _words(results.get("items"))
     words = [
         replace(w, speaker=w.speaker or speakers.get(_times_of(g[0])))
         for w, g in zip(words, groups, strict=True)
@@ -72,13 +71,21 @@ def read(data: Any, reading: Reading) -> None:
 
     name = id(data)
     reading.copy((name, "text"), slots(results.get("transcripts"), "transcript", droppable=False), segments)
-    _ITEMS.copy((name, "items"), results.get("items"), segments, reading)
+    WordList(results.get("items"), _FIELDS).copy((name, "items"), segments, reading)
     for each in channel_lists:
         own = [segment for segment in segments if segment.channel == label(each, "channel_label")]
-        _ITEMS.copy(id(each), each.get("items"), own, reading)
+        WordList(each.get("items"), _FIELDS).copy(id(each), own, reading)
     reading.afterwards.append(
         partial(_follow_items, results, objects(results.get("items")), _audio_members(results))
     )
+
+
+def _groups(items: Any) -> list[list[Object]]:
+    return WordList(items, _FIELDS).groups
+
+
+def _words(items: Any) -> list[Word]:
+    return WordList(items, _FIELDS).words
 
 
 def _times_of(item: Object) -> tuple[float | None, float | None]:
@@ -111,7 +118,7 @@ def _follow_items(results: Object, before: list[Object], members: list[tuple[Obj
             if not each["items"]:
                 spoken.remove(each)
     # A full stop that moved to an earlier word belongs to that word's audio segment.
-    group_of = {id(group[0]): group for group in _ITEMS.groups(items)}
+    group_of = {id(group[0]): group for group in _groups(items)}
     _renumber(
         results, [(each, [i for m in own for i in group_of.get(id(m), ())], own) for each, own in members]
     )
@@ -134,7 +141,7 @@ def _renumber(results: Object, members: Sequence[tuple[Object, list[Object], lis
         if before and not now:
             results["audio_segments"].remove(each)
         elif now and "transcript" in each:
-            text = running_text(_ITEMS.words(now))[0]
+            text = running_text(_words(now))[0]
             if "".join(text.split()) != "".join(string(each, "transcript").split()):
                 each["transcript"] = text
     for number, each in enumerate(objects(results.get("audio_segments"))):
@@ -163,9 +170,9 @@ def _read_alternatives(
     segments = [segment for segment, _ in runs]
     for rank, each in enumerate(entries):
         reading.copy(("segments", rank), [Slot(each, "transcript")], segments, rival=rank > 0)
-        _ITEMS.copy(("segment items", rank), each.get("items"), segments, reading, rival=rank > 0)
+        WordList(each.get("items"), _FIELDS).copy(("segment items", rank), segments, reading, rival=rank > 0)
     reading.drop_if_emptied(results["segments"], entry, entries[0])
-    heard = [_ITEMS.words(each.get("items")) for each in entries]
+    heard = [_words(each.get("items")) for each in entries]
     if len(runs) != 1 or len(heard[0]) != len(runs[0][1]) or not all(heard):
         return
     segment, indices = runs[0]
@@ -178,7 +185,7 @@ def _read_alternatives(
 
     def promote(rank: int) -> None:
         move_first(entry["alternatives"], entries[rank])
-        chosen.append((indices, _ITEMS.groups(entries[rank]["items"])))
+        chosen.append((indices, _groups(entries[rank]["items"])))
 
     segment.promote = promote
 
@@ -187,7 +194,7 @@ def _exchange(results: Object, chosen: Sequence[_Choice]) -> None:
     """Put the chosen words in the place of the first hypotheses, in every list and in the transcript."""
     if not chosen:
         return
-    groups = _ITEMS.groups(results["items"])
+    groups = _groups(results["items"])
     for slot in slots(results.get("transcripts"), "transcript")[:1]:
         slot.entry["transcript"] = _exchanged_in_text(slot.text, groups, chosen)
     by_key: dict[tuple[Any, ...], list[Object]] = {}
@@ -201,7 +208,7 @@ def _exchange(results: Object, chosen: Sequence[_Choice]) -> None:
     by_times = {key[:2]: own for key, own in by_key.items()}
 
     def exchanged(items: Any) -> list[Object]:
-        return [item for group in _ITEMS.groups(items) for item in by_key.get(_key_of(group[0]), group)]
+        return [item for group in _groups(items) for item in by_key.get(_key_of(group[0]), group)]
 
     members = [(each, exchanged(own), own) for each, own in _audio_members(results)]
     results["items"] = exchanged(results["items"])
@@ -212,7 +219,7 @@ def _exchange(results: Object, chosen: Sequence[_Choice]) -> None:
             item | {name: heir[name] for name in ("start_time", "end_time") if name in heir}
             for item in objects(each.get("items"))
             for heir in by_times.get(_times_of(item), [item])
-            if not _ITEMS.is_mark(heir)
+            if heir.get("type") != "punctuation"
         ]
     _renumber(results, members)
 
@@ -227,15 +234,15 @@ def _as_item(item: Object, replaced: Object) -> Object:
 
 
 def _exchanged_in_text(text: str, groups: Sequence[list[Object]], chosen: Sequence[_Choice]) -> str:
-    words = [_ITEMS.word(group) for group in groups]
+    words = _words([item for group in groups for item in group])
     # Positions stand in for times, to find where the words lie in the transcript.
     tokens = [token for token, _ in locate(text, [Word(word.text, at) for at, word in enumerate(words)])]
     positions = [token.start or 0 for token in tokens]
     for indices, new in sorted(chosen, key=lambda choice: -choice[0][0]):
         own = tokens[bisect_left(positions, indices[0]) : bisect_right(positions, indices[-1])]
-        spelled = running_text([words[at] for at in indices])[0]
+        spelled = running_text([words[at] for at in indices])[0].strip()
         if own and (inner := atoms(spelled)):
             before = text[: own[0].char_start].removesuffix(spelled[: inner[0].start])
             after = text[own[-1].char_end :].removeprefix(spelled[inner[-1].end :])
-            text = before + running_text([_ITEMS.word(group) for group in new])[0] + after
+            text = before + running_text(_words([item for group in new for item in group]))[0] + after
     return text

@@ -18,9 +18,7 @@ _IN_TICKS = Fields(
     speaker=("speaker", "SpeakerId"),
     per_second=1e7,
 )
-_IN_MILLISECONDS = Fields(
-    start=("offsetMilliseconds",), end=(), duration=("durationMilliseconds",), per_second=1000
-)
+_IN_MILLISECONDS = Fields(start=("offsetMilliseconds",), end=(), duration=("durationMilliseconds",))
 _DISPLAY = ("display", "Display", "DisplayText", "text")
 _SPELLINGS = (*_DISPLAY, "lexical", "Lexical", "itn", "ITN", "maskedITN", "MaskedITN")
 _WORD_LISTS = ("displayWords", "DisplayWords", "words", "Words")

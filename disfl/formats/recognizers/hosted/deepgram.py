@@ -94,10 +94,20 @@ def _follow_paragraphs(holder: Any, reading: Reading) -> None:
             blocks = text.strip().split("\n\n")
             blocks = blocks if len(blocks) == len(paragraphs) else [""] * len(paragraphs)
             headings = [match[0] if (match := _HEADING.match(block)) else "" for block in blocks]
-            kept = (heading + new for heading, new in zip(headings, after, strict=True) if new)
-            holder["transcript"] = text[: len(text) - len(text.lstrip())] + "\n\n".join(kept)
+            holder["transcript"] = text[: len(text) - len(text.lstrip())] + _headed(headings, after)
 
     reading.afterwards.append(follow)
+
+
+def _headed(headings: Sequence[str], texts: Sequence[str]) -> str:
+    """Only a speaker's first paragraph has a heading, which passes on if that paragraph goes."""
+    blocks, speaking, shown = [], "", ""
+    for heading, text in zip(headings, texts, strict=True):
+        speaking = heading or speaking
+        if text:
+            blocks.append((speaking if speaking != shown else heading) + text)
+            shown = speaking
+    return "\n\n".join(blocks)
 
 
 def _follow_word_numbers(alternative: Object, results: Any, reading: Reading) -> None:

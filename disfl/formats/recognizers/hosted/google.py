@@ -18,11 +18,14 @@ _WORD = Fields(
     speaker=("speakerLabel", "speaker_label", "speakerTag", "speaker_tag"),
 )
 _RESULT_END = ("resultEndTime", "resultEndOffset", "result_end_time", "result_end_offset")
+_BILLED = ("totalBilledTime", "totalBilledDuration", "total_billed_time", "total_billed_duration")
 
 
 def matches(data: Any) -> bool:
-    """Whether it holds results with alternatives, at any likely depth."""
-    return next(_result_lists(data), None) is not None
+    """Whether it holds results with alternatives, at any likely depth, or the bill for a silence."""
+    return next(_result_lists(data), None) is not None or any(
+        get(each, *_BILLED) is not None for each in (data, get(data, "response"), get(data, "metadata"))
+    )
 
 
 def _result_lists(data: Any, depth: int = 0) -> Iterator[list[Any]]:
@@ -30,9 +33,8 @@ def _result_lists(data: Any, depth: int = 0) -> Iterator[list[Any]]:
     if not isinstance(data, dict) or depth > 5:
         return
     results = objects(data.get("results"))
-    if any(
-        get(result, "alternatives.0.transcript", "alternatives.0.words") is not None for result in results
-    ):
+    signs = ("alternatives.0.transcript", "alternatives.0.words", *_RESULT_END)
+    if any(get(result, *signs) is not None for result in results):
         yield data["results"]
     else:
         for value in data.values():

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from disfl.formats.recognizers.fields import Fields, Object, get, label, log_odds, objects, string
+from disfl.formats.recognizers.fields import Fields, Object, every, get, label, log_odds, objects, string
 from disfl.formats.recognizers.json_reading import Reading
 from disfl.formats.recognizers.segments import Alternative, Segment, move_first, respelled
 from disfl.formats.shared.times import seconds
@@ -16,8 +16,8 @@ _LISTS = {
 
 
 def matches(data: Any) -> bool:
-    """Whether its results say if they are final."""
-    return get(data, "results.0.final", "results.0.results.0.final") is not None
+    """Whether its results say if they are final, or are counted."""
+    return get(data, "results.0.final", "results.0.results.0.final", "result_index") is not None
 
 
 def read(data: Any, reading: Reading) -> None:
@@ -31,6 +31,19 @@ def read(data: Any, reading: Reading) -> None:
                 words = [replace(word, speaker=speakers.get(word.start)) for word in words]
                 segment = reading.add(Segment(string(entries[0], "transcript"), words))
                 _read_alternatives(result, entries, segment, reading)
+                reading.drop_if_emptied(response["results"], result, entries[0])
+        reading.afterwards.append(partial(_follow_labels, response, _starts(response)))
+
+
+def _starts(response: Object) -> set[float | None]:
+    lists = every(response, "results.*.alternatives.0.timestamps")
+    return {word.start for entries in lists for word in _LISTS["timestamps"].words(entries)}
+
+
+def _follow_labels(response: Object, before: set[float | None]) -> None:
+    """Each word has a label for its speaker, under its start."""
+    if (gone := before - _starts(response)) and objects(labels := response.get("speaker_labels")):
+        response["speaker_labels"] = [each for each in labels or () if seconds(get(each, "from")) not in gone]
 
 
 def _read_alternatives(result: Object, entries: list[Object], segment: Segment, reading: Reading) -> None:

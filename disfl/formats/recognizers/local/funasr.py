@@ -1,6 +1,5 @@
 """FunASR, from its Python library or its servers. Word times are a bare list that runs beside the text."""
 
-import json
 import re
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from disfl.formats.recognizers.copies import atoms
 from disfl.formats.recognizers.fields import Object, Word, get, label, objects, string
 from disfl.formats.recognizers.json_reading import Reading, Slot, first_path, slots
+from disfl.formats.recognizers.jsontext import unpacked
 from disfl.formats.recognizers.segments import Segment
 from disfl.formats.shared.times import seconds
 
@@ -31,7 +31,7 @@ def read(data: Any, reading: Reading) -> None:
         return
     recording = label(data, "key", "wav_name")
     finish: list[Callable[[], None]] = []
-    sentences = _unpacked(data, first_path(data, "sentence_info", "stamp_sents", "sentences"), finish)
+    sentences = unpacked(data, first_path(data, "sentence_info", "stamp_sents", "sentences"), finish)
     entries = objects(sentences)
     parts = [_segment(entry, finish) for entry in entries]
     whole = _segment(data, finish)
@@ -55,26 +55,9 @@ def read(data: Any, reading: Reading) -> None:
     reading.afterwards += finish
 
 
-def _unpacked(entry: Object, path: str, finish: list[Callable[[], None]]) -> list[Any]:
-    """A list, which the server packs into a string."""
-    found = entry.get(path)
-    if isinstance(found, str) and found.startswith("[") and "[[[" not in found:
-        try:
-            found = json.loads(found)
-        except (ValueError, RecursionError):
-            return []
-        before = _packed(found)
-        finish.append(lambda: entry.update({} if _packed(found) == before else {path: _packed(found)}))
-    return found if isinstance(found, list) else []
-
-
-def _packed(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
-
-
 def _segment(entry: Object, finish: list[Callable[[], None]]) -> tuple[Segment, list[list[Any]]]:
     """The segment, and the lists that have an item for each of its words."""
-    stamps = _unpacked(entry, first_path(entry, "timestamp", "ts_list"), finish)
+    stamps = unpacked(entry, first_path(entry, "timestamp", "ts_list"), finish)
     texts = [_TAGS.sub(" ", string(entry, path)).strip() for path in _SPELLINGS]
     listed = entry.get("words")
     divisions = [listed] if isinstance(listed, list) and all(isinstance(word, str) for word in listed) else []

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from disfl.formats.recognizers.fields import Fields, get, objects, string
+from disfl.formats.recognizers.fields import Fields, every, get, objects, put, string
 from disfl.formats.recognizers.json_reading import Reading, Slot, slots
 from disfl.formats.recognizers.segments import Segment
 
@@ -13,6 +13,7 @@ _FIELDS = Fields(
     confidence=("p",),
     per_second=1000,
 )
+_BYTE = re.compile("[\udc80-\udcff]+")
 _SPECIAL_TOKEN = re.compile(r"\s*(?:\[_\w+\]|<\|.*\|>)\s*")
 
 
@@ -24,6 +25,8 @@ def matches(data: Any) -> bool:
 def read(data: Any, reading: Reading) -> None:
     """A segment for each entry, timed by its tokens if it has any."""
     reading.declare("en" if get(data, "params.translate") is True else string(data, "result.language"))
+    for parts in (data["transcription"], *every(data, "transcription.*.tokens")):
+        _join_split_characters(parts)
     entries = objects(data["transcription"])
     spaced = any(string(entry, "text").startswith(" ") for entry in entries)
     segments: list[Segment] = []
@@ -50,3 +53,27 @@ def read(data: Any, reading: Reading) -> None:
                 slot.entry["id"] = -1
 
     reading.afterwards.append(forget_ids)
+
+
+def _join_split_characters(entries: Any) -> None:
+    """Older versions may share a character's bytes among entries. They reach us as lone surrogates."""
+    if not any(_BYTE.search(str(get(entry, "text"))) for entry in objects(entries)):
+        return
+    joined: list[Any] = []
+    for entry in entries:
+        text, before = get(entry, "text"), get(joined[-1:], "0.text")
+        if isinstance(text, str) and isinstance(before, str) and "\udc80" <= text[:1] <= "\udcbf":
+            joined[-1].update({"text": before + text} | ({"id": -1} if "id" in joined[-1] else {}))
+            for path in _FIELDS.end:
+                if None not in (get(joined[-1], path), end := get(entry, path)):
+                    put(joined[-1], path, end)
+        else:
+            joined.append(entry)
+    entries[:] = joined
+    for entry in objects(entries):
+        if isinstance(text := entry.get("text"), str):
+            entry["text"] = _BYTE.sub(_decoded, text)
+
+
+def _decoded(match: re.Match[str]) -> str:
+    return match[0].encode("utf-8", "surrogateescape").decode("utf-8", "replace")

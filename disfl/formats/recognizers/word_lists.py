@@ -1,0 +1,236 @@
+"""Lists whose entries are words, parts of words, punctuation or spaces, and lists that run side by side."""
+
+import re
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import accumulate, pairwise
+from typing import Any
+
+from disfl.formats.recognizers.copies import atoms
+from disfl.formats.recognizers.fields import Fields, Object, Word, objects, put, string
+from disfl.formats.recognizers.json_reading import Reading, Slot
+from disfl.formats.recognizers.jsontext import unpacked
+from disfl.formats.recognizers.segments import Segment
+from disfl.formats.shared.speakers import speaker_label
+from disfl.formats.shared.turns import are_unspaced, join_words
+
+_MARKS = ",.;:?!…，。；：？！、"
+# SentencePiece writes a space as ▁, and subword-nmt ends an unfinished word with @@.
+_SPACES = " \t\n\r\xa0\u3000▁"
+_SPECIAL_TOKEN = re.compile(r"<\|.*\|>")
+
+
+@dataclass
+class _Group:
+    """A word's entry, the entries of the punctuation after it, and those of the spaces after that."""
+
+    entry: Object
+    before: str
+    core: str
+    after: str
+    speaker: str | None = None
+    marks: list[Object] = field(default_factory=list)
+    spaces: list[Object] = field(default_factory=list)
+    # The core with its marks, and the space that parts it from the group before.
+    text: str = ""
+    space: str = ""
+
+    @property
+    def entries(self) -> list[Object]:
+        return [self.entry, *self.marks, *self.spaces]
+
+    @property
+    def opens_with_space(self) -> bool:
+        return self.before[:1] in tuple(_SPACES)
+
+    @property
+    def ends_with_space(self) -> bool:
+        return bool(self.spaces or self.after.removesuffix("@@"))
+
+
+class WordList:
+    """The entries as running text. `like`, another copy of that text, shows where words are divided."""
+
+    def __init__(self, entries: Any, fields: Fields, like: str = "") -> None:
+        self._entries, self._fields = entries, fields
+        self._groups: list[_Group] = []
+        for entry in objects(entries):
+            self._add(entry)
+        self._spoken = [group for group in self._groups if group.text]
+        for group, space in zip(self._spoken[1:], _spaces(self._spoken, like), strict=True):
+            group.space = space
+
+    def _add(self, entry: Object) -> None:
+        raw, last = string(entry, *self._fields.text), self._groups[-1] if self._groups else None
+        named = speaker_label(raw) if self._fields.names_in_text else None
+        rest = raw[named[1] if named else 0 :].lstrip(_SPACES)
+        core = rest.rstrip(_SPACES).removesuffix("@@")
+        if last and raw and not core and not named:
+            last.spaces.append(entry)
+        elif (
+            last
+            and last.text
+            and not last.ends_with_space
+            and raw == core
+            and not core.strip(_MARKS)
+            and core
+        ):
+            last.marks.append(entry)
+            last.text += core
+        else:
+            group = _Group(entry, raw[: len(raw) - len(rest)], core, rest[len(core) :], named and named[0])
+            group.text = "" if _SPECIAL_TOKEN.fullmatch(core) else core
+            self._groups.append(group)
+
+    @property
+    def groups(self) -> list[list[Object]]:
+        """Each word's entry, with the marks and spaces after it."""
+        return [group.entries for group in self._spoken]
+
+    @property
+    def words(self) -> list[Word]:
+        """A word for each group, with its marks."""
+        return [
+            replace(said, text=group.space + group.text, speaker=group.speaker or said.speaker, glued=True)
+            for group in self._spoken
+            for said in [self._fields.read(group.entry)]
+        ]
+
+    def copy(
+        self, name: Hashable, segments: Sequence[Segment], reading: Reading, rival: bool = False
+    ) -> None:
+        """`Reading.copy` for the whole list."""
+        self.copy_some(name, [True] * len(self._spoken), segments, reading, rival)
+
+    def copy_some(
+        self,
+        name: Hashable,
+        chosen: Sequence[bool],
+        segments: Sequence[Segment],
+        reading: Reading,
+        rival: bool = False,
+    ) -> None:
+        """The same for those words that are `chosen`, such as one speaker's."""
+        cells = {id(g): [g.space + g.text] for g, taken in zip(self._spoken, chosen, strict=True) if taken}
+        reading.copy(name, [Slot(cell, "0") for cell in cells.values()], segments, rival=rival, glued=True)
+
+        def write_back() -> None:
+            if cleaned := {key: cell[0].strip() for key, cell in cells.items() if reading.changed(cell)}:
+                self._close_gaps(self._kept(cleaned, reading), reading)
+                others = [entry for entry in self._entries if not isinstance(entry, dict)]
+                self._entries[:] = [entry for group in self._groups for entry in group.entries] + others
+
+        reading.afterwards.append(write_back)
+
+    def _kept(self, cleaned: dict[int, str], reading: Reading) -> set[int]:
+        kept = set()
+        # The full stop of "Boston, uh." moves to "Boston", entry and all.
+        spare: list[Object] = []
+        for group in reversed(self._groups):
+            new = cleaned.get(id(group))
+            if new == "" and not group.speaker:
+                spare = group.marks + spare
+                continue
+            if new is not None:
+                self._respell(group, group.marks + spare, new, reading)
+            kept.add(id(group))
+            spare = []
+        return kept
+
+    def _respell(self, group: _Group, marks: list[Object], text: str, reading: Reading) -> None:
+        """A word such as "U.S." keeps its own full stops."""
+        own = group.core
+        spelled = text[: len(own)] if text.lower().startswith(own.lower()) else text.rstrip(_MARKS) or text
+        rest, kept = text[len(spelled) :], []
+        for mark in marks:
+            if rest.startswith(sign := string(mark, *self._fields.text)):
+                kept.append(mark)
+                rest = rest[len(sign) :]
+        if rest and (marks := kept[-1:] or marks[-1:]):
+            self._spell(marks[0], (string(marks[0], *self._fields.text) if kept else "") + rest, reading)
+            kept, rest = kept or marks, ""
+        group.core, group.marks = spelled + rest, kept
+        self._spell(group.entry, group.before + group.core + group.after, reading)
+
+    def _close_gaps(self, kept: set[int], reading: Reading) -> None:
+        """Leave one space where words went, and none at an end of the list that had none."""
+        groups: list[_Group] = []
+        gone: list[_Group] = []
+        for group in self._groups:
+            if id(group) not in kept:
+                gone.append(group)
+                continue
+            if gone and not groups and not gone[0].opens_with_space and group.before.isspace():
+                group.before = ""
+                self._spell(group.entry, group.core + group.after, reading)
+            elif gone and groups and group.opens_with_space:
+                groups[-1].spaces = []
+            elif gone and groups and not are_unspaced(groups[-1].text, group.text):
+                groups[-1].spaces = groups[-1].spaces or gone[-1].spaces
+            groups.append(group)
+            gone = []
+        if gone and groups:
+            groups[-1].spaces = gone[-1].spaces
+        self._groups = groups
+
+    def _spell(self, entry: Object, text: str, reading: Reading) -> None:
+        if (old := string(entry, *self._fields.text)) != text:
+            for path in self._fields.text:
+                if string(entry, path) == old:
+                    put(entry, path, text)
+            reading.note_change(entry)
+
+
+def spells(parts: Sequence[str], text: str) -> bool:
+    """Whether the parts have the text's letters, however they are divided."""
+    return "".join(map(_letters, parts)) == _letters(text)
+
+
+def _letters(text: str) -> str:
+    return "".join(atom.key for atom in atoms(text)).replace("'", "")
+
+
+def _spaces(groups: Sequence[_Group], like: str) -> Iterator[str]:
+    """What stands before each group but the first."""
+    agree = bool(like) and spells([group.text for group in groups], like)
+    word_edges = {0, *accumulate(len(atom.key.replace("'", "")) for atom in atoms(like))}
+    spaced = any(one.ends_with_space or other.opens_with_space for one, other in pairwise(groups))
+    ends = accumulate(len(_letters(group.text)) if agree else 0 for group in groups)
+    for (one, other), at in zip(pairwise(groups), ends, strict=False):
+        last, first = one.text[-1], other.text[0]
+        if agree:
+            joined = at not in word_edges or (spaced and not (last + first).isalnum())
+        else:
+            joined = spaced or one.after == "@@"
+        if one.ends_with_space or other.opens_with_space:
+            yield "\n" if "\n" in one.after + other.before else " "
+        else:
+            yield "" if joined else join_words([last, first])[0][1:-1]
+
+
+def side_by_side(holder: Object, path: str, beside: Sequence[str], reading: Reading) -> list[Object]:
+    """Bare lists of one length, as an entry for each place. What is cleaned there goes back into the lists.
+
+    `path` has the words. Lists that are not named in `beside` count if they are too long to match by chance.
+    """
+    words = holder.get(path)
+    if not isinstance(words, list) or not all(isinstance(word, str) for word in words):
+        return []
+    finish: list[Any] = []
+    lists = {
+        name: unpacked(holder, name, finish) if name in beside else each for name, each in holder.items()
+    }
+    columns = {
+        name: each
+        for name, each in lists.items()
+        if isinstance(each, list) and len(each) == len(words)
+        if name == path or name in beside or (len(words) > 2 and not objects(each))
+    }
+    rows = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
+
+    def write_back() -> None:
+        for name, column in columns.items():
+            column[:] = [row[name] for row in rows]
+
+    reading.at_last += [write_back, *finish]
+    return rows
