@@ -7,6 +7,7 @@ import typer
 
 from disfl.cli import options
 from disfl.cli.options import option
+from disfl.errors import DisflError
 
 
 def annotate(
@@ -31,8 +32,11 @@ def annotate(
     ] = None,
     own_labels: Annotated[
         bool,
-        typer.Option("--own-labels", help="Use the input's marks and no model: convert, view or count them."),
+        typer.Option(
+            "--own-labels", help="Take the input for marked, even if it shows no marks; run no model."
+        ),
     ] = False,
+    ignore_marks: options.IgnoreMarks = False,
     settings: options.Cleaning,
     language: options.Language = None,
     read: options.Reading,
@@ -55,5 +59,8 @@ def annotate(
 
     if not own_labels:
         settings = for_language(settings, language)
-    work = Annotating(replace(settings, read=read), to, least_certain, limit, own_labels)
+    elif ignore_marks:
+        raise DisflError("--own-labels and --ignore-marks are opposites", "Leave out one of them.")
+    own_marks = own_labels if own_labels or ignore_marks else None
+    work = Annotating(replace(settings, read=read, own_marks=own_marks), to, least_certain, limit)
     return annotate(inputs or ["-"], output, work, overwrite=overwrite, jobs=jobs, redo=redo)

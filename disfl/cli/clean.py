@@ -23,6 +23,7 @@ def clean(
     ] = None,
     settings: options.Cleaning,
     language: options.Language = None,
+    ignore_marks: options.IgnoreMarks = False,
     read: options.Reading,
     explain: Annotated[
         bool, typer.Option("--explain", help="Show on standard error why each word went.")
@@ -38,7 +39,7 @@ def clean(
     """Remove the disfluencies from transcripts, subtitles, lattices or pinyin.
 
     A transcript comes back in its own format, and a lattice as text. The format, the encoding and the
-    language are recognised from the content.
+    language are recognised from the content. A file with marks, as from annotate, is cleaned by them.
 
     \b
       echo "Um, I I think we should leave." | disfl clean
@@ -48,7 +49,7 @@ def clean(
     from disfl.pipeline.cleaners import for_language
     from disfl.pipeline.cleaning import clean
 
-    settings = for_language(settings, language)
+    settings = replace(for_language(settings, language), own_marks=False if ignore_marks else None)
     table = str(symbols) if symbols else None
     settings = replace(settings, read=read, to=to, symbols=table, frame_shift=frame_shift, joint=joint)
     return clean(

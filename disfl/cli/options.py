@@ -125,6 +125,10 @@ Tiers = Annotated[
 Jobs = Annotated[
     int, typer.Option("--jobs", "-j", metavar="N", min=0, help="Files to do at once; 0 is one for each core.")
 ]
+IgnoreMarks = Annotated[
+    bool,
+    typer.Option("--ignore-marks", help="Ask the model afresh, even where an input has marks of its own."),
+]
 Redo = Annotated[
     bool, typer.Option("--redo", help="Also do the files that an earlier run into this folder finished.")
 ]

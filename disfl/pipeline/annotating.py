@@ -11,9 +11,12 @@ from rich.console import Console
 from disfl import formats
 from disfl.errors import DisflError
 from disfl.formats import Document, ReadOptions, annotations
+from disfl.pipeline.bracket_lines import bracket_results
 from disfl.pipeline.cleaners import clean_document, cleaner_for
+from disfl.pipeline.cleaning import clean
 from disfl.pipeline.jobs import planning
 from disfl.pipeline.jobs.running import Tally, run_job
+from disfl.pipeline.own_marks import marked_results, uses_marks
 from disfl.pipeline.work import Piece, Task, Work
 from disfl.report import html, terminal
 from disfl.scoring import rates
@@ -57,7 +60,6 @@ class Annotating(Work):
     to: str | None
     least_certain: bool
     limit: int | None
-    own_labels: bool
     doing = "annotating"
 
     @property
@@ -66,7 +68,7 @@ class Annotating(Work):
         return self.least_certain or self.limit is not None
 
     def _pieces(self, path: files.FilePath) -> Iterator[Piece]:
-        source = _labelled(path, self)
+        source = _labelled(path, self, self.to, alone=True)
         yield Piece(_written([source], self.to or _own_format(source.format, self), self))
 
 
@@ -75,14 +77,17 @@ def annotate(
 ) -> bool:
     """Mark the inputs in one output, or each in a file of a folder. Returns whether all were good."""
     use_one_thread()
+    if work.settings.own_marks and work.settings.model:
+        raise DisflError("--own-labels uses no model", "Leave out --model or --own-labels.")
     if work.to is not None:
         work = replace(work, to=formats.format_name(work.to))
+        if work.to == "text" and work.settings.own_marks and not work.selects:
+            settings = replace(work.settings, to="text")
+            return clean(inputs, output, settings, overwrite=overwrite, jobs=jobs, redo=redo)
         if work.to not in _EXTENSIONS:
             raise DisflError(
                 f"marks cannot be written as {work.to!r}", f"Give --to one of: {', '.join(_EXTENSIONS)}."
             )
-    if work.own_labels and work.settings.model:
-        raise DisflError("--own-labels uses no model", "Leave out --model or --own-labels.")
     by_extension = _format_of(Path(output)) if output else None
     if (
         output is not None
@@ -103,7 +108,7 @@ def annotate(
     to = work.to or by_extension or ("diff" if in_terminal else None)
     if to in _TIMELINES and len(paths) > 1:
         raise DisflError(f"{len(paths)} inputs cannot share one {to} file", "Give -o a folder.", target)
-    sources = [_labelled(path, work) for path in paths]
+    sources = [_labelled(path, work, to, alone=len(paths) == 1) for path in paths]
     to = to or (_own_format(sources[0].format, work) if len(sources) == 1 else "brackets")
     if in_terminal and to in ("diff", "stats"):
         _show(_chosen(sources, work), to)
@@ -149,7 +154,7 @@ def _recognised(path: Path, work: Annotating) -> str:
         return formats.format_name(read.format)
     # A pipe can be read only once.
     text = "" if path.is_fifo() else files.read_content(path, read.encoding)
-    if work.own_labels and isinstance(text, str):
+    if work.settings.own_marks and isinstance(text, str):
         return annotations.recognise(text, path)
     return formats.recognise(text, path, read)
 
@@ -164,17 +169,25 @@ def _own_format(format: str, work: Annotating) -> str:
     return format if fits else "brackets"
 
 
-def _labelled(path: files.FilePath, work: Annotating) -> Labelled:
-    read = work.settings.read
-    content = (files.read_text if work.own_labels else files.read_content)(path, read.encoding)
+def _labelled(path: files.FilePath, work: Annotating, to: str | None, alone: bool) -> Labelled:
+    settings, read = work.settings, work.settings.read
+    content = (files.read_text if settings.own_marks else files.read_content)(path, read.encoding)
     text, name = content if isinstance(content, str) else "", files.display_name(path)
-    if work.own_labels:
+    if settings.own_marks:
         format = formats.format_name(read.format) if read.format else annotations.recognise(text, name)
         return Labelled(name, text, format, read, annotations.parse_annotated(text, name, format))
     document = formats.parse(content, name, read)
+    format = document.format
+    if format == "text" and (results := bracket_results(text, path, settings)) is not None:
+        return Labelled(name, text, "brackets", read, results)
+    # A file that is to gain marks keeps a transcriber's own, or refuses to have ours replaced.
+    place = annotations.FORMATS.get(format)
+    gains_marks = place and place.add and to in (None, format) and alone and not work.selects
+    if not gains_marks and uses_marks(text, format, settings):
+        return Labelled(name, text, format, read, marked_results(document, text, name, settings))
     # The marks go on the words in the file, never on another of the recognizer's hypotheses.
     document.alternatives = {}
-    return Labelled(name, text, document.format, read, clean_document(document, work.settings), document)
+    return Labelled(name, text, format, read, clean_document(document, settings), document)
 
 
 def marked_file(source: Labelled, to: str) -> str:

@@ -9,12 +9,15 @@ from pathlib import Path
 
 from disfl import formats
 from disfl.errors import DisflError
-from disfl.formats.document import WRITERS, export
-from disfl.formats.text.plain import reader_for, rendered
+from disfl.formats.document import WRITERS, Document, export
+from disfl.formats.interface import as_said
+from disfl.formats.text.plain import Line, reader_for, rendered
 from disfl.language import CODES, get_language
 from disfl.language.detect import choose_model
+from disfl.pipeline.bracket_lines import BracketLines, bracket_results, line_left_empty
 from disfl.pipeline.cleaners import clean_document, clean_utterances, load
 from disfl.pipeline.jobs import planning
+from disfl.pipeline.own_marks import document_results
 from disfl.pipeline.work import Piece, Settings, Work, write_pieces
 from disfl.system import files, limits
 from disfl.system.encodings import check_encoding
@@ -33,9 +36,9 @@ def clean(
     settings: Settings,
     *,
     overwrite: bool,
-    explain: bool,
+    explain: bool = False,
     jobs: int,
-    scheduler: str | None,
+    scheduler: str | None = None,
     redo: bool,
 ) -> bool:
     """Clean the inputs into one output, or each into a file of a folder. Returns whether all were good."""
@@ -74,17 +77,19 @@ class Cleaning(Work):
             return
         head, plain = _opening(chunks, name, settings)
         if plain and streamed:
-            yield from _clean_lines(files.line_batches(chain([head], chunks), path), path, settings)
+            yield from _clean_lines(head, chunks, path, settings)
             return
         text = files.gather(chain([head], chunks), path)
         if not text.strip() and not streamed:
             return
         format = formats.recognise(text, name, settings.read) if text.strip() else "text"
         if format == "text" and streamed:
-            yield from _clean_lines(files.line_batches([text], path), path, settings)
+            yield from _clean_lines(text, (), path, settings)
+        elif format == "text" and (marks := bracket_results(text, path, settings)) is not None:
+            yield Piece(Document(format, as_said(marks), path=name).render(marks, settings.to), marks)
         elif format in formats.FORMATS:
             document = formats.parse(text, name, settings.read)
-            results = clean_document(document, settings)
+            results = document_results(document, text, name, settings)
             yield Piece(document.render(results, settings.to), results)
             for warning in document.warnings:
                 tell(f"{name}: warning: {warning}")
@@ -114,28 +119,44 @@ def _opening(chunks: Iterator[str], name: str, settings: Settings) -> tuple[str,
     return head, False
 
 
-def _clean_lines(batches: Iterable[list[str]], path: files.FilePath, settings: Settings) -> Iterator[Piece]:
+def _clean_lines(head: str, rest: Iterable[str], path: files.FilePath, settings: Settings) -> Iterator[Piece]:
     """Clean plain lines as they arrive, holding only one batch at a time."""
     name, as_records = files.display_name(path), settings.to == "jsonl"
     reader, recent, pinyin = reader_for(path, settings.read.encoding), "", settings.pinyin
-    for batch in batches:
+    bracketed = BracketLines(path, head, settings)
+    for batch in files.line_batches(chain([head], rest), path):
+        errors: list[DisflError] = []
         lines = reader.read_all(batch)
-        said = [line.utterance for line in lines if line.utterance.text]
-        text = "".join(utterance.text + "\n" for utterance in said)
-        pinyin = pinyin or (not recent and _is_pinyin(text, settings))
-        recent = recent[-_RECENT_CHARS:] + text
-        if pinyin:
-            from disfl.pipeline import graphs
-
-            cleaned = graphs.clean_pinyin(said, name, settings)
-            results = [each.result for each in cleaned]
-            records = "".join(map(graphs.record, cleaned)) if as_records else ""
+        if bracketed.are_marked(batch):
+            lines, results, errors = bracketed.read(lines)
         else:
+            said = [line.utterance for line in lines if line.utterance.text]
+            text = "".join(utterance.text + "\n" for utterance in said)
+            pinyin = pinyin or (not recent and _is_pinyin(text, settings))
+            recent = recent[-_RECENT_CHARS:] + text
+            if pinyin:
+                yield from (_clean_pinyin(line, name, settings) for line in lines)
+                continue
             if not settings.model:
                 choose_model(recent, path=name)
             results = clean_utterances(said, settings)
-            records = export(results, "jsonl", name) if as_records else ""
-        yield Piece(records if as_records else "".join(rendered(lines, results)), results)
+        output = export(results, "jsonl", name) if as_records else "".join(rendered(lines, results))
+        yield Piece(output, results, errors)
+
+
+def _clean_pinyin(line: Line, name: str, settings: Settings) -> Piece:
+    from disfl.pipeline import graphs
+
+    cleaned, errors = [], []
+    try:
+        cleaned = graphs.clean_pinyin([line.utterance] if line.utterance.text else [], name, settings)
+    except DisflError as error:
+        if error.path != name:
+            raise
+        line, errors = line_left_empty(line), [error]
+    results = [each.result for each in cleaned]
+    output = map(graphs.record, cleaned) if settings.to == "jsonl" else rendered([line], results)
+    return Piece("".join(output), results, errors)
 
 
 def _is_pinyin(text: str, settings: Settings) -> bool:
@@ -155,6 +176,9 @@ def _checked(settings: Settings) -> Settings:
         raise DisflError(f"there is no format named {settings.to!r}", remedy)
     if (settings.read.format or "").lower() == "pinyin":
         settings = replace(settings, read=replace(settings.read, format="text"), pinyin=True)
+    if (settings.read.format or "").lower() == "brackets":
+        read = replace(settings.read, format=None if settings.own_marks is False else "text")
+        settings = replace(settings, read=read, own_marks=settings.own_marks is not False)
     if settings.read.encoding is not None:
         check_encoding(settings.read.encoding)
     if settings.read.format is not None:

@@ -29,6 +29,8 @@ class Settings:
     protect: tuple[str, ...] = ()
     fillers: tuple[str, ...] = ()
     read: ReadOptions = field(default_factory=ReadOptions)
+    #: Whether to go by the input's own marks; None is if it has any.
+    own_marks: bool | None = None
     pinyin: bool = False
     to: str | None = None
     symbols: str | None = None
