@@ -18,7 +18,7 @@ def clean(
         option(
             "--to",
             "FORMAT",
-            "text, jsonl, ctm, srt, vtt or cuts. Default: by the output's extension, or as it came in.",
+            "text, jsonl, ctm, srt, vtt, trn or cuts. Default: by the output's extension, or as it came.",
         ),
     ] = None,
     settings: options.Cleaning,

@@ -8,6 +8,7 @@ from disfl.formats.document import Document
 from disfl.formats.interface import HEAD_CHARS, Opening, ReadOptions, suffix_of
 from disfl.formats.table import TABLE, format_name
 from disfl.formats.text import docx_file
+from disfl.formats.text.structure import structure_of
 from disfl.system import files
 from disfl.system.files import FilePath
 
@@ -19,6 +20,8 @@ _UNDECIDED = re.compile(
     |(?=\S*[\d_])[A-Za-z\d_.-]+\s*$                    # a cue's number or a lattice's key
     |\(\s*[()]|\d+\s+\d+\s|name\ \S+$|[A-Za-z]+=\S     # PLF, OpenFst, a mesh, SLF
     |(?:\S+\t)?-?\d[\d.e-]*\t                          # a scored hypothesis
+    |---$|%|<!--|<[\w:]+(?:\s+[\w:]+=.*)?$    # YAML, LaTeX, XML
+    |\[(?:Events|Aegisub.*)\]$|[\w.-]+\ ?=\ ?\S+$         # SubStation, settings
     |\w+(?:\t\w+){2,}$                                 # a table's header
     |(?i:(?=[\w"]+[,;\t])(?:[\w"]+[,;\t])*"?(?:text|transcript)"?(?:[,;\t][\w"]+)*$)
     )""",
@@ -39,7 +42,14 @@ def parse(text: str | bytes, path: FilePath = "input", options: ReadOptions | No
 
     `path` serves messages, and its extension settles doubtful cases.
     """
-    options = options or ReadOptions()
+    document = parse_leniently(text, path, options or ReadOptions())
+    if document.faults:
+        raise document.faults[0]
+    return document
+
+
+def parse_leniently(text: str | bytes, path: FilePath, options: ReadOptions) -> Document:
+    """As `parse`, but rows that cannot be read are left to the caller, in the document's `faults`."""
     if isinstance(text, bytes):
         if files.is_zip(text):
             return Document(**vars(replace(docx_file.unpack(text, path), path=path)))
@@ -60,6 +70,20 @@ def recognise(text: str | bytes, path: FilePath = "input", options: ReadOptions 
         return docx_file.FORMAT.name
     if options.format is not None:
         return _readable(options.format, path)
+    name = _sniffed(text, path, options)
+    if name == "text" and (found := structure_of(_head(text))):
+        raise DisflError(
+            f"this is {found.name}", f"{found.remedy}, or pass --from text if it is speech.", path
+        )
+    return name
+
+
+def _head(text: str) -> str:
+    head = text.lstrip("\ufeff \t\n")[:HEAD_CHARS]
+    return head if len(head) < HEAD_CHARS else head[: head.rfind("\n") + 1] or head
+
+
+def _sniffed(text: str, path: FilePath, options: ReadOptions) -> str:
     head = text.lstrip("\ufeff \t\n")[:HEAD_CHARS]
     for row in FORMATS.values():
         if row.name == "csv" and options.column is None:
@@ -86,7 +110,7 @@ def is_plain(head: str, path: FilePath = "input", options: ReadOptions | None = 
         return _readable(options.format, path) == "text"
     if options.column is not None or format_of_path(path) not in (None, "text"):
         return False
-    if recognise(head, path) != "text":
+    if _sniffed(head, path, options) != "text" or structure_of(_head(head)):
         return False
     lines = [line for line in head.split("\n", 200)[:200] if line.strip()]
     return None if len(lines) < 100 and all(_UNDECIDED.match(line) for line in lines) else True

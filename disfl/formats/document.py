@@ -43,6 +43,11 @@ class Document(Contents):
             return self.rewrite(results) if self.rewrite else export(results, "text", self.path)
         if to == "text" and self.lines:
             return "".join(" ".join(line.splitlines()) + "\n" for line in self.lines(results))
+        if to == "trn" and self.lines and self.line_names:
+            named = zip(self.lines(results), self.line_names, strict=True)
+            return export(
+                [Result(line, line, speaker=who, id=key) for line, (who, key) in named], to, self.path
+            )
         if to not in WRITERS:
             choices = ", ".join(dict.fromkeys([self.format, *WRITERS]))
             raise DisflError(

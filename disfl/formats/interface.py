@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import NamedTuple
 
+from disfl.errors import DisflError
 from disfl.system.files import FilePath
 from disfl.transcript import Result, Utterance
 
@@ -54,6 +55,7 @@ class Contents:
     A format that cannot be written back has none, and gives plain text. `warnings` are about the text that
     `rewrite` last made. A file of records has `lines`: the cleaned text of each, however they were joined;
     `line_names` has the speaker and id of each. A file that is not text has `repack`, which gives its bytes.
+    `faults` are the rows that could not be read, whose lines are empty.
     """
 
     format: str
@@ -67,6 +69,7 @@ class Contents:
     lines: Callable[[Sequence[Result]], list[str]] | None = None
     line_names: list[tuple[str | None, str | None]] = field(default_factory=list)
     repack: Callable[[Sequence[Result]], bytes] | None = None
+    faults: list[DisflError] = field(default_factory=list)
 
 
 class Opening(NamedTuple):

@@ -3,16 +3,20 @@
 from disfl.formats import recognizers
 from disfl.formats.annotated import brackets, chat, conll_u, elan, rttm, textgrid
 from disfl.formats.interface import Format
-from disfl.formats.subtitles import srt_vtt
-from disfl.formats.text import ctm, cuts, delimited, docx_file, plain, rev_nlp, stm
+from disfl.formats.subtitles import srt_vtt, substation, timed_text
+from disfl.formats.text import ctm, cuts, delimited, docx_file, plain, rev_nlp, stm, trn
 
 #: In the order in which they are tried. Lattices are tried before CSV, from which on nothing is sure.
 TABLE: tuple[Format, ...] = (
     cuts.FORMAT,
     srt_vtt.VTT,
+    substation.FORMAT,
+    timed_text.TTML,
+    timed_text.SRV,
     textgrid.FORMAT,
     elan.FORMAT,
     chat.FORMAT,
+    trn.FORMAT,
     recognizers.JSONL,
     recognizers.JSON,
     plain.TEAMS,

@@ -88,9 +88,11 @@ class Cleaning(Work):
         elif format == "text" and (marks := bracket_results(text, path, settings)) is not None:
             yield Piece(Document(format, as_said(marks), path=name).render(marks, settings.to), marks)
         elif format in formats.FORMATS:
-            document = formats.parse(text, name, settings.read)
+            # A bad row keeps its place among lines of text; any other output would lose it.
+            parse = formats.parse_leniently if settings.to == "text" else formats.parse
+            document = parse(text, name, settings.read)
             results = document_results(document, text, name, settings)
-            yield Piece(document.render(results, settings.to), results)
+            yield Piece(document.render(results, settings.to), results, document.faults)
             for warning in document.warnings:
                 tell(f"{name}: warning: {warning}")
         else:

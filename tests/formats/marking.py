@@ -3,6 +3,7 @@
 import random
 from bisect import bisect_left, bisect_right
 from dataclasses import replace
+from pathlib import Path
 
 from disfl import formats
 from disfl.editing.mending import mend
@@ -65,6 +66,10 @@ def clean(text, path="input", to=None, rule=stumbles, choose=None, **options):
     for index, rank in (choose or {}).items():
         chosen[index] = document.alternatives[index][rank][0]
     return document.render([mark(utterance, rule) for utterance in chosen], to)
+
+
+def case(name):
+    return (Path(__file__).parent / "fixtures" / name).read_text("utf-8")
 
 
 def said(text, path="input", **options):

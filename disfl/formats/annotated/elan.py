@@ -10,9 +10,9 @@ from disfl.errors import DisflError
 from disfl.formats.annotated import tier_marks
 from disfl.formats.annotated.tier_marks import new_tiers
 from disfl.formats.annotated.tiers import Cell, Tier, find_speech
-from disfl.formats.interface import Contents, Format, Marks, Origin, ReadOptions, opens_with
+from disfl.formats.interface import Contents, Format, Marks, Origin, ReadOptions
 from disfl.formats.shared.splicing import spliced
-from disfl.formats.shared.xml_tree import TAG, Element, declared_as_utf8, parse_xml
+from disfl.formats.shared.xml_tree import TAG, Element, declared_as_utf8, parse_xml, root_name
 from disfl.system import limits
 from disfl.system.files import FilePath
 from disfl.transcript import Result
@@ -29,7 +29,6 @@ _MARKS_TYPE = (
 )
 # What the schema puts before CONSTRAINT elements.
 _BEFORE_CONSTRAINTS = ("TIER", "LINGUISTIC_TYPE", "LOCALE", "LANGUAGE", "CONSTRAINT")
-_OPENING = r"<\?xml\s|<!DOCTYPE\s|<ANNOTATION_DOCUMENT\b"
 
 
 class _Eaf:
@@ -37,7 +36,7 @@ class _Eaf:
         self.text, self._path = declared_as_utf8(text), path
         self.root = parse_xml(self.text, path, _REMEDY)
         if self.root.tag != "ANNOTATION_DOCUMENT":
-            remedy = "ELAN's .eaf is the only XML that is read. Export this file as subtitles or text."
+            remedy = "Leave out --from."
             raise DisflError(f"this is XML ({self.root.tag[:60]}), but no ELAN file", remedy, path)
         self._slots = self._times()
         self.ids: dict[Cell, str] = {}
@@ -221,4 +220,11 @@ def _escaped(text: str) -> str:
 
 
 _MARKS = Marks(_read_marks, _write_marks, _add_marks)
-FORMAT = Format("elan", (".eaf",), opens_with(_OPENING), _parse, marks=_MARKS, aliases=("eaf",))
+FORMAT = Format(
+    "elan",
+    (".eaf",),
+    lambda opening: root_name(opening.head) == "ANNOTATION_DOCUMENT",
+    _parse,
+    marks=_MARKS,
+    aliases=("eaf",),
+)

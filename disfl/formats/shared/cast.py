@@ -8,14 +8,14 @@ from disfl.formats.shared.speakers import could_be_name, is_name, reads_as_speec
 from disfl.language.scripts import HAN, ends_sentence
 
 _SHORT = r"[^\s|](?:[^\t|]{0,38}?[^\s|])??"
-# What may stand between a name and its speech. After the colon, each is common in speech too.
+# What may stand between a name and its speech. Those below the colon are common in speech too.
 _SHAPES = {
+    "letter": re.compile(r"(?P<name>[QA]\d{0,3})(?:[.)](?:\s+|$)|\t\s*|\s{2,})"),
     "colon": re.compile(
         r"(?P<name>(?>\([^()]{1,40}\)|[^\s:：])(?>\([^()]{1,40}\)|[^:：\t]){0,79}+)"
         rf"(?:：|:(?![^\s*_{HAN}]))(?:\*\*|__)?\s*"
     ),
-    "letter": re.compile(r"(?P<name>[QA]\d{0,3})(?:[.)](?:\s+|$)|\t\s*|\s{2,})"),
-    "tab": re.compile(rf"(?P<name>{_SHORT}) *[\t|]\s*"),
+    "tab": re.compile(rf"(?P<name>{_SHORT}) *(?<!<)[\t|]\s*"),
     "gap": re.compile(rf"(?P<name>{_SHORT})(?<![,.;?!，。；？！-]) {{2,}}(?=\S)"),
     "dash": re.compile(rf"(?P<name>{_SHORT})(?: [-–—]|>) +"),
 }
@@ -59,6 +59,11 @@ class Cast:
         """Whether at least half of the lines open with a name and a colon."""
         return 2 * self._tallies["colon"].named >= self._lines > 0
 
+    @property
+    def has_recurring_name(self) -> bool:
+        """Whether any prefix with a colon comes twice."""
+        return len(self._tallies["colon"].counts) < self._tallies["colon"].total
+
     def hear(self, line: str) -> None:
         """Learn from a line, less any time stamp."""
         self._lines += bool(line)
@@ -71,11 +76,11 @@ class Cast:
 
     def label(self, text: str, at: int = 0) -> tuple[str, int] | None:
         """The speaker that `text[at:]` opens with, and the label's end."""
-        found = (
-            (name, end) for shape, name, end in _prefixes(text, at) if self._names(shape, name, text[at:end])
-        )
-        plain, learnt = speaker_label(text, at), next(found, None)
-        return learnt if learnt and (not plain or learnt[1] < plain[1]) else plain
+        plain = speaker_label(text, at)
+        for shape, name, end in _prefixes(text, at):
+            if (shape == "letter" or not plain) and self._names(shape, name, text[at:end]):
+                return name, end
+        return plain
 
     def _names(self, shape: str, name: str, written: str) -> bool:
         tally = self._tallies[shape]
@@ -98,9 +103,8 @@ class Cast:
 
 
 def _prefixes(text: str, at: int) -> Iterator[tuple[str, str, int]]:
-    """Each shape that the text opens in, with the name and the label's end; the shortest first."""
-    matches = [(match, shape) for shape, pattern in _SHAPES.items() if (match := pattern.match(text, at))]
-    for match, shape in sorted(matches, key=lambda found: found[0].end()):
-        name = match["name"].strip(_DECORATION)
-        if name and len(name.split()) <= _MOST_WORDS:
+    """Each shape that the text opens in, with the name and the label's end."""
+    for shape, pattern in _SHAPES.items():
+        match = pattern.match(text, at)
+        if match and (name := match["name"].strip(_DECORATION)) and len(name.split()) <= _MOST_WORDS:
             yield shape, name, match.end()

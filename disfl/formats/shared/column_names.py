@@ -23,8 +23,23 @@ START = _names("start", "starttime begin begintime onset startms")
 END = _names("end", "endtime stop endms")
 ID = _names("id", "uttid utteranceid key")
 RECORDING = _names("file", "filename recording audio audiofilepath path wav conversationid")
-_OTHERS = _names("time", "timestamp duration name channel")
-KNOWN = frozenset(TEXT + SPEAKER + START + END + ID + RECORDING + _OTHERS)
+DURATION = _names("duration", "dur")
+TIME = _names("time", "timestamp timecode")
+#: Where no column is named as the speaker, these may still say who speaks.
+PARTY = [
+    "name",
+    "role",
+    "who",
+    "talker",
+    "author",
+    "character",
+    "actor",
+    "person",
+    "user",
+    "spkid",
+    "channel",
+]
+KNOWN = frozenset(TEXT + SPEAKER + START + END + ID + RECORDING + DURATION + TIME + ["name", "channel"])
 
 
 def plain_name(name: str) -> str:

@@ -59,6 +59,11 @@ def is_name(text: str) -> bool:
     )
 
 
+def is_name_alone(text: str) -> bool:
+    """Whether a whole line is short and bare enough to be a name."""
+    return re.fullmatch(r"(?:\S{1,40} ){0,7}\S{1,40}(?<![.,;:?!…。，；：？！-])", text) is not None
+
+
 def is_role(text: str) -> bool:
     """Whether the text is a numbered speaker, such as "Speaker 1" or "SPEAKER_01"."""
     match = re.fullmatch(r"(\D+?)[ _]?\d{1,3}", text)

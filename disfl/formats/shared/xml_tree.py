@@ -14,6 +14,9 @@ from disfl.system.files import FilePath
 TAG = re.compile(r"""<(?:[^>"']|"[^"]*"|'[^']*')*>""")
 
 _DECLARED_ENCODING = re.compile(r"""\A(<\?xml[^>]*encoding\s*=\s*["'])(?!utf-8)[^"']*""", re.IGNORECASE)
+_ROOT = re.compile(
+    r"(?s:(?><\?.*?\?>|<!--.*?-->|<![^<>\[]*(?:\[.*?\]\s*)?>)\s*)*+<(?:[\w.-]+:)?([\w.-]+)[\s/>]"
+)
 
 
 @dataclass(slots=True, eq=False)
@@ -62,6 +65,12 @@ class Element:
 def declared_as_utf8(text: str) -> str:
     """What we write is UTF-8, whatever the file was."""
     return _DECLARED_ENCODING.sub(r"\1UTF-8", text.lstrip())
+
+
+def root_name(head: str) -> str | None:
+    """The name, without its prefix, of the element that a text opens with."""
+    root = _ROOT.match(head)
+    return root[1] if root else None
 
 
 def parse_xml(text: str, path: FilePath, remedy: str) -> Element:

@@ -11,17 +11,26 @@ from itertools import pairwise
 from disfl.editing.mending import mend_pieces
 from disfl.errors import DisflError
 from disfl.formats.interface import Contents, Cue, Format, Opening, Origin, ReadOptions, opens_with
+from disfl.formats.shared.entities import unescaped
 from disfl.formats.shared.splicing import without_dropped
 from disfl.formats.shared.timeline import TimedCue, TimedWord, recording_order, timeline
-from disfl.formats.shared.times import clock, seconds
-from disfl.formats.subtitles.captions import Caption, Speech
-from disfl.formats.subtitles.cue_text import read_runs, write_runs
+from disfl.formats.shared.times import clock, cue_seconds, seconds
+from disfl.formats.subtitles.captions import subtitle_contents
+from disfl.formats.subtitles.cue_text import Markup, Shown
 from disfl.language.scripts import display_width
 from disfl.system.files import FilePath
 from disfl.transcript import Result
 
 _TIME = r"\d{1,6}(?::\d{1,2}){0,2}(?:[.,:]\d{1,9})?"
-_TIMING = re.compile(rf"\s*({_TIME})\s*--?>\s*({_TIME})((?:\s+[^\s:]+:\S+)*\s*)")
+_TIMING = re.compile(rf"\s*({_TIME})\s*--?>\s*({_TIME})((?:\s.*)?)")
+# SRT has no escapes, so words between two angle brackets are markup only after a tag's name.
+_TAG = r"</?(?:(?i:v|c|lang|font|span|ruby|div|br|[biups])[\s.][^<>]{0,500}|[A-Za-z][^\s<>]{0,500})>"
+_MARKUP = re.compile(
+    r"(<rt>[^<>]*</rt>|" + _TAG + r"|<\d[\d:.]{1,20}>|\{\\[^{}]{0,500}\}|<\|[^|<>]{0,40}\|>)"
+)
+_VOICE = re.compile(r"<v(?:\.[^\s>]*)?\s+([^>]*)>")
+# Broadcasters give each speaker's lines a colour. YouTube's "colorE5E5E5" shows confidence instead.
+_COLOUR = re.compile(r"(<font [^<>]*color[^<>]*>|<c\.(?!color)[^<>]*>)(?:[^<>]|</?[ib]>)*(?:</\w+>)?\s*")
 _DAMAGED_TIMING = re.compile(r"\s*\d[\d:.,]{3,}\s*-->|\s*\d\d:\d\d:\d\d[,.]\d{3}[ -]*$")
 _STANDARD_TIME = {
     "srt": re.compile(r"\d\d+:\d\d:\d\d,\d{3}"),
@@ -48,7 +57,13 @@ class _Block:
 
 def _is_srt(opening: Opening) -> bool:
     lines = [line for line in opening.head.split("\n", 40)[:40] if line.strip()][:5]
-    return any("-->" in line and ":" in line and _TIMING.fullmatch(line) for line in lines)
+    # Words after the times are a line of plain text.
+    timings = (_TIMING.fullmatch(line) for line in lines if "-->" in line and ":" in line)
+    return any(timing and _are_settings(timing[3]) for timing in timings)
+
+
+def _are_settings(text: str) -> bool:
+    return all(re.match(r"[A-Za-z]\w*:", word) for word in text.split())
 
 
 def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
@@ -61,13 +76,9 @@ def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
             "there is no subtitle in this file", "Leave out --from, or give the right format.", path
         )
 
-    def rewrite(results: Sequence[Result]) -> str:
-        captions = _captions(lines, cues)
-        Speech(captions).clean(results)
-        return _rewritten(lines, cues, captions, kind)
-
     language = next((match[1] for line in header if (match := _LANGUAGE.match(line))), None)
-    return Speech(_captions(lines, cues)).turns.contents(kind, rewrite, language)
+    shown = [_shown([lines[index] for index in cue.payload], *_times(cue.times)) for cue in cues]
+    return subtitle_contents(kind, shown, partial(_rewritten, lines, cues, kind), language)
 
 
 def _find_cues(lines: Sequence[str], kind: str, path: FilePath) -> list[_Block]:
@@ -75,7 +86,9 @@ def _find_cues(lines: Sequence[str], kind: str, path: FilePath) -> list[_Block]:
     cues: list[_Block] = []
     in_other_block = False
     for index, line in enumerate(lines):
-        if times := _TIMING.fullmatch(line):
+        times = _TIMING.fullmatch(line)
+        # Players pass over a setting that they cannot read.
+        if times and (_are_settings(times[3]) or (":" in times[1] and ":" in times[2])):
             first = _identifier(lines, index, kind, cues[-1] if cues else None)
             if cues and cues[-1].payload[-1:] == [first]:
                 cues[-1].payload.pop()
@@ -114,25 +127,33 @@ def _identifier(lines: Sequence[str], timing: int, kind: str, before: _Block | N
 
 def _times(match: re.Match[str]) -> tuple[float, float]:
     # Some tools put a colon before the milliseconds.
-    start, end = (seconds(re.sub(r":(\d{3})$", r".\1", time)) or 0.0 for time in match.group(1, 2))
+    start, end = (cue_seconds(re.sub(r":(\d{3})$", r".\1", time)) or 0.0 for time in match.group(1, 2))
     return start, end
 
 
-def _captions(lines: Sequence[str], cues: Sequence[_Block]) -> list[Caption]:
-    captions = []
-    for cue in cues:
-        start, end = _times(cue.times)
-        captions.append(Caption(read_runs([lines[index] for index in cue.payload], start, end), start, end))
-    return captions
+def _shown(lines: Sequence[str], start: float, end: float) -> Shown:
+    parts: list[str | Markup] = []
+    for line in lines:
+        parts += [Markup("\n", "break")] * bool(parts)
+        parts += (_markup(part) if at % 2 else part for at, part in enumerate(_MARKUP.split(line)))
+    colour = _COLOUR.fullmatch(lines[0]) if lines else None
+    return Shown(parts, start, end, look=colour[1] if colour else "")
 
 
-def _rewritten(lines: Sequence[str], cues: Sequence[_Block], captions: Sequence[Caption], kind: str) -> str:
+def _markup(raw: str) -> Markup:
+    if named := _VOICE.fullmatch(raw):
+        return Markup(raw, voice=unescaped(named[1]).strip())
+    return Markup(
+        raw, voice="" if raw == "</v>" else None, time=seconds(raw[1:-1]) if raw[1].isdigit() else None
+    )
+
+
+def _rewritten(lines: Sequence[str], cues: Sequence[_Block], kind: str, texts: Sequence[str | None]) -> str:
     written: list[str | None] = list(lines)
     kept = []
-    for cue, caption in zip(cues, captions, strict=True):
+    for cue, text in zip(cues, texts, strict=True):
         written[cue.timing] = _standard_timing(cue.times, kind)
-        if any(run.inherited or any(w.cleaned != w.text for w in run.words) for run in caption.runs):
-            text = write_runs(caption.runs)
+        if text is not None:
             first, end = cue.payload[0] if text else cue.first, cue.payload[-1] + 1
             while not text and end < len(lines) - 1 and not lines[end].strip():
                 end += 1
@@ -142,7 +163,7 @@ def _rewritten(lines: Sequence[str], cues: Sequence[_Block], captions: Sequence[
                 written[index] = None
             if not text:
                 continue
-            written[first] = "\n".join(text)
+            written[first] = "\n".join(filter(None, text.split("\n")))
         kept.append(cue)
     numbers = [lines[cue.first] for cue in cues]
     if kind == "srt" and len(kept) < len(cues) and all(map(_NUMBER.fullmatch, numbers)):

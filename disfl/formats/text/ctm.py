@@ -12,9 +12,9 @@ from disfl.formats.shared.splicing import as_field, without_dropped
 from disfl.formats.shared.timeline import timeline
 from disfl.formats.shared.times import number, probability, seconds
 from disfl.formats.shared.turns import Piece, Turns, join, word_piece
-from disfl.formats.text.nist import NistWord, read_word
+from disfl.formats.text.nist import NistWord, read_word, with_symbols
 from disfl.system.files import FilePath
-from disfl.transcript import Result, Token
+from disfl.transcript import Result
 
 _ROW = re.compile(
     r"\s*\S+\s+\S+\s+(?:\d+(?:\.\d+)?\s+\d*\.\d+|\d*\.\d+\s+\d+|\*\s+\*)\s+\S+(?:\s+\S+){0,3}\s*"
@@ -211,19 +211,14 @@ def _write(results: Sequence[Result], stem: str, origins: Sequence[Origin]) -> s
     for result, origin, cues in timeline(results, origins):
         recording, channel = (as_field(name) for name in (origin.recording or stem, origin.channel or "1"))
         for word in (word for cue in cues for word in cue.words if not word.token.deleted):
-            row = f"{word.start:.3f} {word.end - word.start:.3f} {_with_symbols(word.token, result.verbatim)}"
+            spelled = with_symbols(word.token, result.verbatim)
+            row = f"{word.start:.3f} {word.end - word.start:.3f} {spelled}"
             if word.token.confidence is not None:
                 row += f" {word.token.confidence:.3f}"
             rows.append((recording, channel, word.start, row))
     # sclite wants this order.
     rows.sort(key=lambda row: row[:3])
     return "".join(f"{recording} {channel} {row}\n" for recording, channel, _, row in rows)
-
-
-def _with_symbols(token: Token, verbatim: str) -> str:
-    """Punctuation is left out of CTM, but the signs in "$20" and "20%" are spoken."""
-    before, after = (verbatim[at : at + 1] for at in (token.char_start - 1, token.char_end))
-    return before * (before in "$£€¥") + as_field(token.text) + after * (after in "%％°")
 
 
 FORMAT = Format("ctm", (".ctm",), _recognises, _parse, _write, needs_times=True)

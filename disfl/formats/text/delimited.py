@@ -9,15 +9,19 @@ from pathlib import PurePath
 from disfl.errors import DisflError
 from disfl.formats.interface import HEAD_CHARS, Contents, Format, Opening, ReadOptions
 from disfl.formats.shared import column_names
+from disfl.formats.shared.cast import Cast
+from disfl.formats.shared.entities import respelled, unescaped
 from disfl.formats.shared.splicing import spliced
 from disfl.formats.shared.times import seconds
 from disfl.formats.shared.turns import Piece, Turns
+from disfl.formats.text.prefixes import TAGS
 from disfl.system.files import FilePath
 from disfl.transcript import Result
 
 _DELIMITERS = "\t,;|"
 _ROWS_ABOVE_HEADER = 10
 _FORMULA = ("=", "+", "-", "@")
+_UNIT = re.compile(r"(?i)[\W_]*(?:in[\W_]+)?(?:(ms|msecs?|millis(?:econds)?)|(?<![a-z])s|secs?|seconds)\W*$")
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +41,12 @@ class _Layout:
 
 
 def _rows(text: str, delimiter: str) -> Iterator[list[_Cell]]:
-    """The rows that are not blank. Writing back needs each cell's place, which `csv` does not give."""
+    """The rows that are not blank."""
+    return (row for row in _all_rows(text, delimiter) if any(cell.value.strip() for cell in row))
+
+
+def _all_rows(text: str, delimiter: str) -> Iterator[list[_Cell]]:
+    """Writing back needs each cell's place, which `csv` does not give."""
     quoted = re.compile(rf' *"((?:[^"]++|"")*+)" *(?=[{delimiter}\n]|\Z)')
     unclosed = re.compile(r'"(?:[^"]++|"")*+\Z')
     bare = re.compile(rf"[^{delimiter}\n]*")
@@ -54,8 +63,7 @@ def _rows(text: str, delimiter: str) -> Iterator[list[_Cell]]:
             row.append(_Cell(match[0], *match.span(), unclosed=bool(unclosed.match(text, at))))
         at = match.end() + 1
         if text[match.end() : at] != delimiter:
-            if any(cell.value.strip() for cell in row):
-                yield row
+            yield row
             row = []
 
 
@@ -70,7 +78,7 @@ def _layout(text: str, path: FilePath, column: str | None, required: bool = Fals
     tables = {
         delimiter: [[cell.value for cell in row] for row in islice(_rows(head, delimiter), 30)]
         for delimiter in _DELIMITERS
-        if delimiter in head
+        if delimiter in TAGS.sub("", head)
     }
     headers = [
         (index, -len(row), delimiter)
@@ -127,27 +135,42 @@ def _first_regular_row(rows: Sequence[Sequence[str]], delimiter: str, insisted: 
 def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
     layout = _layout(text, path, options.column, required=True)
     assert layout is not None
-    rows = list(_rows(text, layout.delimiter))
     name = "tsv" if layout.delimiter == "\t" else options.format if layout.delimiter == "\0" else "csv"
-    if not rows:
+    header = next(islice(_rows(text, layout.delimiter), max(layout.header, 0), None), None)
+    if header is None:
         return Contents(name or "csv", [], lambda results: text)
-    width = len(rows[max(layout.header, 0)])
-    names = [cell.value for cell in rows[layout.header]] if layout.header >= 0 else [""] * width
+    names = [cell.value if layout.header >= 0 else "" for cell in header]
     column = _text_column(names, options.column, path)
-    rows = [row for row in rows[layout.header + 1 :] if len(row) > column]
-    for row in rows:
-        _check(row, width, layout.delimiter, text, path)
-    turns = Turns(_pieces(rows, names, column))
+    rows = _body(text, layout, header[0].start + (layout.header >= 0))
+    faults = list(_faults(rows, len(header), layout.delimiter, text, path))
+    cells = [
+        row[column] if len(row) > column and not fault else None
+        for row, fault in zip(rows, faults, strict=True)
+    ]
+    labels, pieces = _pieces(rows, names, [cell.value.strip() if cell else "" for cell in cells])
+    turns = Turns(pieces)
 
     def rewrite(results: Sequence[Result]) -> str:
-        changes = (
-            (row[column].start, row[column].end, _spelled(row[column], cleaned, layout.delimiter))
-            for row, piece, cleaned in zip(rows, turns.pieces, turns.cleaned(results), strict=True)
-            if cleaned != piece.text
-        )
+        changes = []
+        for cell, label, piece, cleaned in zip(cells, labels, pieces, turns.cleaned(results), strict=True):
+            if cell and cleaned != piece.text:
+                written = (label + respelled(cell.value.strip()[len(label) :], cleaned)).rstrip()
+                changes.append((cell.start, cell.end, _spelled(cell, written, layout.delimiter)))
         return spliced(text, changes)
 
-    return turns.contents(name or "csv", rewrite)
+    return replace(
+        turns.contents(name or "csv", rewrite),
+        lines=turns.cleaned,
+        line_names=[(piece.speaker, piece.id) for piece in pieces],
+        faults=[fault for fault in faults if fault],
+    )
+
+
+def _body(text: str, layout: _Layout, start: int) -> list[list[_Cell]]:
+    """The rows from `start` on. A blank line is none, unless the table has one column and goes on below."""
+    end = len(text.rstrip()) if layout.delimiter == "\0" else 0
+    rows = (row for row in _all_rows(text, layout.delimiter) if row[0].start >= start)
+    return [row for row in rows if len(row) > 1 or row[0].quoted or row[0].value.strip() or row[0].end < end]
 
 
 def _text_column(names: Sequence[str], column: str | None, path: FilePath) -> int:
@@ -161,46 +184,87 @@ def _text_column(names: Sequence[str], column: str | None, path: FilePath) -> in
         raise DisflError(error.cause, remedy, path) from None
 
 
-def _check(row: Sequence[_Cell], width: int, delimiter: str, text: str, path: FilePath) -> None:
-    if delimiter != "\t" and any(cell.unclosed for cell in row):
-        cause, remedy = (
-            "a quoted cell never ends",
-            "Close its quotation mark; the file may have been cut off.",
-        )
-    elif any(cell.value.strip() for cell in row[width:]):
-        cause = f"this row has {len(row)} cells, but the header has {width}"
-        remedy = f"Put quotation marks around text that holds {delimiter!r}."
-    else:
-        return
-    raise DisflError(cause, remedy, path, text.count("\n", 0, row[0].start) + 1)
+def _faults(
+    rows: Sequence[Sequence[_Cell]], width: int, delimiter: str, text: str, path: FilePath
+) -> Iterator[DisflError | None]:
+    """What is wrong with each row, if anything."""
+    line, at = 1, 0
+    for row in rows:
+        line, at = line + text.count("\n", at, row[0].start), row[0].start
+        if delimiter != "\t" and any(cell.unclosed for cell in row):
+            remedy = "Close its quotation mark; the file may have been cut off."
+            yield DisflError("a quoted cell never ends", remedy, path, line)
+        elif any(cell.value.strip() for cell in row[width:]):
+            cause = f"this row has {len(row)} cells, but the header has {width}"
+            yield DisflError(cause, f"Put quotation marks around text that holds {delimiter!r}.", path, line)
+        else:
+            yield None
 
 
-def _pieces(rows: Sequence[Sequence[_Cell]], names: Sequence[str], column: int) -> list[Piece]:
-    def values(meanings: Sequence[str]) -> list[str | None]:
-        at = column_names.find(names, meanings)
-        return [row[at].value.strip() or None if at is not None and at < len(row) else None for row in rows]
-
-    starts, ends = values(column_names.START), values(column_names.END)
-    per_second = 1000 if _in_milliseconds(names, starts, ends) else 1
-    labels = (values(each) for each in (column_names.SPEAKER, column_names.ID, column_names.RECORDING))
-    pieces = []
-    for row, start, end, speaker, identifier, recording in zip(rows, starts, ends, *labels, strict=True):
-        times = seconds(start, per_second), seconds(end, per_second)
+def _pieces(
+    rows: Sequence[Sequence[_Cell]], names: Sequence[str], texts: Sequence[str]
+) -> tuple[list[str], list[Piece]]:
+    """What stands before the speech in each row's cell, and the speech."""
+    who = [
+        *column_names.SPEAKER,
+        *(each for each in map(column_names.plain_name, names) if "speaker" in each),
+    ]
+    meanings = ([*who, *column_names.PARTY], column_names.ID, column_names.RECORDING)
+    columns = [_values(rows, column_names.find(names, each)) for each in meanings]
+    channels = _values(rows, column_names.find(names, ["channel"]))
+    cast = Cast(filter(None, texts))
+    names_in_cells = cast.mostly_named and cast.has_recurring_name and not any(columns[0])
+    labels, pieces = [], []
+    for index, (text, times) in enumerate(zip(texts, _times(rows, names), strict=True)):
+        speaker, identifier, recording = (values[index] for values in columns)
+        named, at = (names_in_cells and cast.label(text)) or (speaker, 0)
+        at = tags.end() if (tags := TAGS.match(text, at)) else at
         # Only times show that two rows are one stretch of speech.
-        piece = Piece(row[column].value.strip(), *times, speaker, id=identifier, alone=None in times)
-        pieces.append(piece if piece.alone else replace(piece, recording=recording))
-    return pieces
+        piece = Piece(unescaped(text[at:]).strip(), *times, named, id=identifier, alone=None in times)
+        opens = index > 0 and channels[index] != channels[index - 1]
+        labels.append(text[:at])
+        pieces.append(piece if piece.alone else replace(piece, recording=recording, opens=opens))
+    return labels, pieces
 
 
-def _in_milliseconds(names: Sequence[str], starts: Sequence[str | None], ends: Sequence[str | None]) -> bool:
-    """As the header says, or as Whisper writes: whole numbers, hundreds apart."""
-    at = column_names.find(names, column_names.START)
-    if at is not None and re.search(r"ms\)?\s*$", names[at], re.IGNORECASE):
-        return True
-    pairs = [(start, end) for start, end in zip(starts, ends, strict=True) if start and end]
-    if not all(re.fullmatch(r"[0-9]{1,15}", time) for pair in pairs for time in pair):
+def _values(rows: Sequence[Sequence[_Cell]], at: int | None) -> list[str | None]:
+    return [row[at].value.strip() or None if at is not None and at < len(row) else None for row in rows]
+
+
+def _times(rows: Sequence[Sequence[_Cell]], names: Sequence[str]) -> list[tuple[float | None, float | None]]:
+    bare = [_UNIT.sub("", name) for name in names]
+    # "offset" is the end beside "onset", and the start beside "duration".
+    start = column_names.find(bare, [*column_names.START, "offset", *column_names.TIME])
+    end = column_names.find(bare, [*column_names.END, "offset"])
+    places = start, None if end == start else end, column_names.find(bare, column_names.DURATION)
+    columns = [_values(rows, at) for at in places]
+    units = [None if at is None else _UNIT.search(names[at]) for at in places]
+    said = [None if unit is None else 1000 if unit[1] else 1 for unit in units]
+    usual = said[0] or said[1] or (1000 if said[2] != 1 and _in_milliseconds(*columns) else said[2] or 1)
+    timed = [
+        [seconds(value, unit or usual) for value in each] for each, unit in zip(columns, said, strict=True)
+    ]
+    return [
+        (
+            begin,
+            seconds(begin + length) if stop is None and begin is not None and length is not None else stop,
+        )
+        for begin, stop, length in zip(*timed, strict=True)
+    ]
+
+
+def _in_milliseconds(*columns: Sequence[str | None]) -> bool:
+    """As Whisper writes them: whole numbers, with rows that last for hundreds."""
+    if not all(
+        re.fullmatch(r"[0-9]{1,15}(?:\.0)?", value) for column in columns for value in column if value
+    ):
         return False
-    return 2 * sum(int(end) - int(start) >= 200 for start, end in pairs) > len(pairs)
+    lengths = [
+        float(end) - float(start) if end else float(length or 0)
+        for start, end, length in zip(*columns, strict=True)
+        if start and (end or length)
+    ]
+    return 2 * sum(length >= 200 for length in lengths) > len(lengths)
 
 
 def _spelled(cell: _Cell, cleaned: str, delimiter: str) -> str:

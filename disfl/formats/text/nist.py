@@ -3,8 +3,10 @@
 import re
 from dataclasses import dataclass
 
+from disfl.formats.shared.splicing import as_field
 from disfl.language import get_language
 from disfl.language.scripts import LATIN_LANGUAGE
+from disfl.transcript import Token
 
 _NOISE = re.compile(r"<[^<>]*>|\[[^\[\]]*\]|\+\+.*\+\+|![A-Z_]+|@|(?i:ignore_time_segment_in_scoring)")
 _UNKNOWN = re.compile(r"(?i)[<\[](?:unk|unknown|oov|inaudible|crosstalk|unintelligible|foreign.*)[>\]]")
@@ -29,6 +31,12 @@ class NistWord:
         if not self.spoken or cleaned == self.spoken:
             return self.written
         return self.before + cleaned.replace(";", "\\;").replace(" ", "") + self.after if cleaned else ""
+
+
+def with_symbols(token: Token, text: str) -> str:
+    """A token of the text. Punctuation is left out, but the signs in "$20" and "20%" are spoken."""
+    before, after = (text[at : at + 1] for at in (token.char_start - 1, token.char_end))
+    return before * (before in "$£€¥") + as_field(token.text) + after * (after in "%％°")
 
 
 def read_word(written: str) -> NistWord:

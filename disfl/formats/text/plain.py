@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from disfl.errors import DisflError
 from disfl.formats.interface import Contents, Format, Opening, Origin, ReadOptions
 from disfl.formats.shared.entities import respelled, unescaped
-from disfl.formats.shared.speakers import is_name
-from disfl.formats.text.prefixes import TAGS, Prefixes, is_name_alone
+from disfl.formats.shared.speakers import is_name, is_name_alone
+from disfl.formats.text.prefixes import TAGS, Prefixes
 from disfl.system import files
 from disfl.system.files import FilePath
 from disfl.transcript import Result, Utterance

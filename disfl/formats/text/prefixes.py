@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from disfl.formats.shared.cast import Cast, Tally
-from disfl.formats.shared.speakers import could_be_name, is_name, is_role, speaker_label
+from disfl.formats.shared.speakers import could_be_name, is_name, is_name_alone, is_role, speaker_label
 from disfl.formats.shared.times import CLOCK, cue_seconds, seconds
 
 #: SenseVoice writes the language, the emotion and the like so, and Whisper its times.
@@ -29,9 +29,9 @@ _INDENT = re.compile(r"\s*(?:>>+\s*)?")
 # A court reporter's line number, a list's, or the key of a Kaldi text file.
 _NUMBER = re.compile(r"(\d{1,6})[.)]?(?:(?P<set_off>\t\s*|\s{2,}(?=\S)|\s(?=[QA][.:]\s))|\s|$)")
 _KEY = re.compile(
-    r"(?=[\w.-]*\d)([A-Za-z\d]+(?:[_-][A-Za-z\d.]+)+|[A-Za-z]+\d{2,}\w*|utt\d)(?:\s*\|\s*|\s+|$)"
+    r"(?![\w.-]{200})(?=[\w.-]*\d)"
+    r"([A-Za-z\d]+(?:[_-][A-Za-z\d.]+)+|[A-Za-z]+\d{2,}\w*|utt\d)(?:\s*\|\s*|\s+|$)"
 )
-_NAME_ALONE = re.compile(r"(?:\S{1,40} ){0,7}\S{1,40}(?<![.,;:?!…。，；：？！-])")
 _NOTICE = re.compile(r"(?:\S+ ){1,8}(?:started|stopped) transcription")
 
 
@@ -43,11 +43,6 @@ class Prefix(NamedTuple):
     speaker: str | None
     start: float | None
     end: float | None
-
-
-def is_name_alone(text: str) -> bool:
-    """Whether a whole line is short and bare enough to be a name."""
-    return _NAME_ALONE.fullmatch(text) is not None
 
 
 class Prefixes:
@@ -80,7 +75,7 @@ class Prefixes:
 
     def _learn_names(self, line: str, at: int, above: tuple[Tally, str] | None) -> None:
         start, _, at = _stamp(line, at)
-        rest, timed = line[at:], start is not None or self._time_above
+        rest, timed = line[_after_tags(line, at) :], start is not None or self._time_above
         self._stamps += start is not None
         self._time_above = not rest
         if ":" in rest and (heading := _NAME_AND_TIME.match(rest)):
@@ -98,7 +93,7 @@ class Prefixes:
         """The prefix of a line that ends in no space. `after_time` says that a time stands alone above."""
         key, at = self._key(line, _indent(line))
         start, end, at = _stamp(line, at)
-        speaker = None
+        speaker, at = None, _after_tags(line, at)
         if start is None and (heading := _NAME_AND_TIME.match(line, at)) and self._is_heading(heading):
             speaker, at = heading["name"].strip("*_ "), heading.end()
             start, end = seconds(heading["bare"] or heading["enclosed"]), seconds(heading["end"])
@@ -110,7 +105,7 @@ class Prefixes:
                 start, end, at = _stamp(line, at)
         elif _NOTICE.fullmatch(line, at):
             at = len(line)
-        return Prefix(tags.end() if (tags := TAGS.match(line, at)) else at, key, speaker, start, end)
+        return Prefix(_after_tags(line, at), key, speaker, start, end)
 
     def _key(self, line: str, at: int) -> tuple[str | None, int]:
         if number := _NUMBER.match(line, at):
@@ -147,6 +142,10 @@ def _indent(line: str) -> int:
     indent = _INDENT.match(line)
     assert indent is not None
     return indent.end()
+
+
+def _after_tags(line: str, at: int) -> int:
+    return tags.end() if (tags := TAGS.match(line, at)) else at
 
 
 def _stamp(line: str, at: int) -> tuple[float | None, float | None, int]:
