@@ -19,6 +19,8 @@ _SHAPES = {
     "gap": re.compile(rf"(?P<name>{_SHORT})(?<![,.;?!，。；？！-]) {{2,}}(?=\S)"),
     "dash": re.compile(rf"(?P<name>{_SHORT})(?: [-–—]|>) +"),
 }
+# Most lines have no mark of any of them, and are passed over at once.
+_MARK = re.compile(r"[:：\t|>]| [ –—-]")
 _DECORATION = " *_•-"
 _MOST_WORDS = 10
 _MOST_KEPT = 50_000
@@ -104,6 +106,8 @@ class Cast:
 
 def _prefixes(text: str, at: int) -> Iterator[tuple[str, str, int]]:
     """Each shape that the text opens in, with the name and the label's end."""
+    if text[at : at + 1] not in "QA" and not _MARK.search(text, at, at + 200):
+        return
     for shape, pattern in _SHAPES.items():
         match = pattern.match(text, at)
         if match and (name := match["name"].strip(_DECORATION)) and len(name.split()) <= _MOST_WORDS:

@@ -49,7 +49,9 @@ def is_name(text: str) -> bool:
     if len(set(lowered)) < len(words) > 2:
         return False
     # Capitals show that "Ah Young Kim" and "Min Um" are names, unless the text has no other letters.
-    titled = "," not in text and lowered[0] != "i" and (not text.isupper() or len(words) == 2)
+    titled = (
+        "," not in text and not {"i", "i'm", "i’m"} & set(lowered) and (not text.isupper() or len(words) == 2)
+    )
     if (spoken_first or language.never_in_names & set(lowered)) and not titled:
         return False
     if "," in text and len(words) > 3:
@@ -61,7 +63,7 @@ def is_name(text: str) -> bool:
 
 def is_name_alone(text: str) -> bool:
     """Whether a whole line is short and bare enough to be a name."""
-    return re.fullmatch(r"(?:\S{1,40} ){0,7}\S{1,40}(?<![.,;:?!…。，；：？！-])", text) is not None
+    return re.fullmatch(r"(?:\S{1,40} ){0,7}\S{1,40}(?<![.,;:?!…。，；：？！–—-])", text) is not None
 
 
 def is_role(text: str) -> bool:

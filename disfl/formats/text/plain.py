@@ -99,6 +99,8 @@ class LineReader:
             self._speaker = None
         start, end = self._times if said.start is None else (said.start, said.end)
         self._times = (None, None)
+        if self._speaker is None and (start, end) == (said.start, said.end):
+            return line
         return replace(
             line, utterance=replace(said, speaker=said.speaker or self._speaker, start=start, end=end)
         )

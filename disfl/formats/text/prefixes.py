@@ -32,6 +32,8 @@ _KEY = re.compile(
     r"(?![\w.-]{200})(?=[\w.-]*\d)"
     r"([A-Za-z\d]+(?:[_-][A-Za-z\d.]+)+|[A-Za-z]+\d{2,}\w*|utt\d)(?:\s*\|\s*|\s+|$)"
 )
+# Most lines are a sentence and nothing else, and are told by one pattern.
+_SENTENCE = re.compile(r"(?![QA][.)\d])[^\W\d_](?:[^\d:：\t|<> ]++| (?![ –—-]))*+(?<=[.,?!。，？！])")
 _NOTICE = re.compile(r"(?:\S+ ){1,8}(?:started|stopped) transcription")
 
 
@@ -65,6 +67,10 @@ class Prefixes:
             if not (line := line[:400].strip()):
                 continue
             self._lines += 1
+            if above is None and _SENTENCE.fullmatch(line):
+                self._time_above = False
+                self._cast.hear(line)
+                continue
             at = _indent(line)
             if number := _NUMBER.match(line, at):
                 self._in_sequence += int(number[1]) == self._last_number + 1
@@ -91,10 +97,13 @@ class Prefixes:
 
     def read(self, line: str, after_time: bool = False) -> Prefix:
         """The prefix of a line that ends in no space. `after_time` says that a time stands alone above."""
+        if _SENTENCE.fullmatch(line):
+            return Prefix(0, None, None, None, None)
         key, at = self._key(line, _indent(line))
         start, end, at = _stamp(line, at)
         speaker, at = None, _after_tags(line, at)
-        if start is None and (heading := _NAME_AND_TIME.match(line, at)) and self._is_heading(heading):
+        heading = _NAME_AND_TIME.match(line, at) if start is None and ":" in line else None
+        if heading and self._is_heading(heading):
             speaker, at = heading["name"].strip("*_ "), heading.end()
             start, end = seconds(heading["bare"] or heading["enclosed"]), seconds(heading["end"])
         elif self._stands_alone(line[at:], after_time or start is not None):
@@ -130,7 +139,7 @@ class Prefixes:
             return False
         if is_role(text):
             return True
-        full_name = " " in text and is_name(text)
+        full_name = " " in text and is_name(text) and not re.search(r"\bI\b", text)
         if not timed:
             return full_name and not text.isupper() and self._alone.counts[text] > 1
         if self._after_time.named and 2 * self._after_time.named >= self._stamps:
