@@ -19,11 +19,12 @@ from disfl.transcript import Edit, Kind, Label, Result, Span, Token
 _ITEM = re.compile(
     r"""(?P<bullet>\x15[^\x15]*\x15)
     |(?P<code>\[[^\[\]]*\])
-    |(?P<open><)|(?P<close>>)
+    |(?P<open>[<“‹〔])|(?P<close>[>”›〕])
+    |(?P<overlap>[⌈⌉⌊⌋]\d?)
     |(?P<pause>\([\d.:]+\))
     |(?P<special>\+[^\s\x15]*)
     |(?P<mark>[,.?!;„‡，。？！])
-    |(?P<word>(?:[^\s<>\[\x15,.?!;„‡，。？！]|[,.](?=\w))+)""",
+    |(?P<word>(?:[^\s<>“”‹›〔〕⌈⌉⌊⌋\[\x15,.?!;„‡，。？！]|[,.⌈⌉⌊⌋](?=\w))+)""",
     re.VERBOSE,
 )
 _CODES: dict[Kind, str] = {"repetition": "[/]", "repair": "[//]", "restart": "[/-]"}
@@ -31,10 +32,15 @@ _KINDS: dict[str, Kind] = {code: kind for kind, code in _CODES.items()} | {
     "[///]": "repair",
     "[/?]": "repair",
 }
+# A retrace must have words after it, so an edit that ends its line travels as a scoped comment.
+_LAST_CODES: dict[str, Kind] = {f"[% {kind}]": kind for kind in _CODES}
 # CHAT has no marks of its own for these, so they travel as scoped comments.
 _COMMENTS: dict[str, Label] = {"[% editing_term]": "editing_term", "[% marker]": "marker"}
 _PREFIXES: dict[Label, str] = {"filler": "&-", "fragment": "&+"}
-_UNINTELLIGIBLE = ("xxx", "yyy", "www")
+UNINTELLIGIBLE = ("xxx", "yyy", "www")
+_COMMAS = (",", "，", "‡", "„")
+# All but letters, digits, ' and -; and the letters that conversation analysis uses as symbols.
+_RESERVED = re.compile(rf"(?:[^\w'\-{MARKS}]|[ʔʰˈˌΫἩ])+")
 _SILENT = re.compile(r"&[=*{}~]|0(?:$|[^\W\d])")
 # Form markers, parts of speech, stuttered sounds, lengthening and conversation-analysis symbols.
 _DECORATION = re.compile(rf"@.*|(?<=\w)\$[a-z:]+$|↫[^↫]*↫|:(?!\d)|[ʔʰˈˌ]|[^\w'’.,:/%$€£¥&+\-{MARKS}]")
@@ -78,6 +84,8 @@ class Line:
                 if item.raw in _KINDS:
                     for inner in scope:
                         self.items[inner].retraced = True
+                elif len(scope) == 1 and (written := _explained(self.items[scope.start], item.raw)):
+                    self.items[scope.start].said = written
             else:
                 scope = range(index, index + 1)
                 item.said, item.label = _spoken(item)
@@ -104,8 +112,8 @@ class Line:
             if item.raw in _COMMENTS:
                 for index in scoped:
                     words[index].label = _COMMENTS[item.raw]
-            elif item.raw in _KINDS and scoped:
-                kinds[mark_reparandum(words, scoped[0], scoped[-1] + 1)] = _KINDS[item.raw]
+            elif scoped and (kind := _KINDS.get(item.raw) or _LAST_CODES.get(item.raw)):
+                kinds[mark_reparandum(words, scoped[0], scoped[-1] + 1)] = kind
         result = to_result(words) if words else Result(self.text, self.text)
         edits = tuple(
             _of_kind(edit, kinds.get(edit.reparandum.token_end - 1), result) for edit in result.edits
@@ -114,13 +122,16 @@ class Line:
 
     def marked(self, result: Result) -> str:
         """The line with the result's marks added. Words that a transcriber has marked stay as they are."""
+        if all(token.label == "keep" for token in result.tokens):
+            return self.body
         line = self._split_where_labels_change(result)
         return line.with_marks(result, line._tokens(result), edits_by_token(result))
 
     def with_marks(self, result: Result, tokens: Sequence[Sequence[int]], edit_of: dict[int, Edit]) -> str:
         """`tokens[i]` are the result's tokens in item i, and `edit_of` is its `edits_by_token`."""
         items = self.items
-        commented = {index for item in items if item.raw in _COMMENTS for index in item.scope}
+        comments = {*_COMMENTS, *_LAST_CODES}
+        commented = {index for item in items if item.raw in comments for index in item.scope}
         spelt, before, after = ([item.raw for item in items], [""] * len(items), [""] * len(items))
         findings = []
         for index, own in enumerate(tokens):
@@ -147,7 +158,32 @@ class Line:
             while last + 1 < len(items) and items[last + 1].kind == "code" and items[last + 1].scope:
                 last += 1
             before[first], after[last] = ("<", f"> {code}") if first < last else ("", f" {code}")
-        return self._with(["".join(parts) for parts in zip(before, spelt, after, strict=True)])
+        marked = self._with(["".join(parts) for parts in zip(before, spelt, after, strict=True)])
+        line = Line(marked)
+        return line._with(line._legal([item.raw for item in line.items], ""))
+
+    def _legal(self, spelt: Sequence[str], exclusion: str) -> list[str]:
+        """The items, mended where CHAT forbids what marking or deleting has left.
+
+        No comma follows another or comes before the first real word. There the mark after an opening
+        interjection takes its place. No retrace ends the line; `exclusion` goes after what replaces one.
+        """
+        legal = list(spelt)
+        present = [index for index, raw in enumerate(spelt) if raw]
+        words = [index for index in present if self.items[index].kind == "word"]
+        real = (
+            n for n in words if self.items[n].said and spelt[n][0] != "&" and spelt[n] not in UNINTELLIGIBLE
+        )
+        first, last = next(real, len(spelt)), max(words, default=0)
+        previous = ""
+        for index in present:
+            if spelt[index] == ",":
+                legal[index] = "" if previous == "," else "‡" if index < first else ","
+            elif spelt[index] in _KINDS and index > last:
+                legal[index] = f"[% {_KINDS[spelt[index]]}]{exclusion}"
+            if self.items[index].kind not in ("open", "close", "code", "overlap"):
+                previous = spelt[index]
+        return legal
 
     def survivors(self, result: Result) -> list[str]:
         """What cleaning leaves of each item. A group or a code goes when all of its words have gone."""
@@ -156,7 +192,7 @@ class Line:
         remains = placed_labels.remains(result, [self.places[index] for index in spoken])
         for index, (text, _) in zip(spoken, remains, strict=True):
             item = self.items[index]
-            may_go = item.raw in (",", "，") or (item.kind == "word" and item.said[0] != "[")
+            may_go = item.raw in _COMMAS or (item.kind == "word" and item.said[0] != "[")
             if may_go and (not text or (item.raw == item.said and len(text) < len(item.said))):
                 left[index] = text
         for index, item in enumerate(self.items):
@@ -164,13 +200,14 @@ class Line:
             if words and not any(left[inner] for inner in words):
                 left[index] = ""
                 for inner in item.scope:
-                    left[inner] = left[inner] if self.items[inner].kind == "bullet" else ""
-        return left
+                    left[inner] = left[inner] if self.items[inner].kind in ("bullet", "overlap") else ""
+        # [e] keeps the words out of %mor, as their retrace did.
+        return self._legal(left, " [e]")
 
     def reduced(self, left: Sequence[str]) -> str:
         """The line with what is `left` of each item, and its spaces tidied."""
         rows = [" ".join(row.split()) for row in self._with(left).split("\n")]
-        return re.sub(r"(?<!\+)<\s+", "<", re.sub(r"\s+>", ">", "\n\t".join(filter(None, rows))))
+        return re.sub(r"(?<=[<“‹〔])(?<!\+<)\s+|\s+(?=[>”›〕])", "", "\n\t".join(filter(None, rows)))
 
     def _with(self, spelt: Sequence[str]) -> str:
         pairs = zip(self.items, spelt, strict=True)
@@ -206,14 +243,30 @@ def bullet_times(item: Item) -> tuple[float, float] | None:
     return (int(found[1]) / 1000, int(found[2]) / 1000) if found else None
 
 
-def spelling(word: str) -> str:
-    """A word from elsewhere, so written that CHAT reads no mark in it."""
-    safe = (
-        re.sub(rf"[^\w'’%$€£¥&\-{MARKS}.,:/]+|[.,:/](?!\w)|(?<!\d)[,:]", "_", word)
-        .lstrip("_&.,:/-")
-        .rstrip("_")
-    )
-    return f"{safe}@q" if safe in _UNINTELLIGIBLE or _SILENT.match(safe) else safe
+def spelling(word: str, digits: bool = False) -> str:
+    """A word from elsewhere, so written that CHAT reads no mark in it.
+
+    One that CHAT cannot spell follows as an explanation: `Q_A [= Q&A]`. CHAT wants a number as it was spoken,
+    which is not known, so without `digits` it counts as untranscribed: `www [= 10]`.
+    """
+    word = re.sub(r"[\s\[\]\x15]+", "_", re.sub("[‘’]", "'", word))
+    safe = _RESERVED.sub("_", word).lstrip("_-").rstrip("_")
+    if not safe or (not digits and re.search("[0-9]", safe)):
+        return word and f"www [= {word}]"
+    if safe not in UNINTELLIGIBLE and re.fullmatch(r"(?i)xxx?|yyy?|www?", safe):
+        safe = "_".join(safe)  # These count as misspellings of the marks.
+    suffix = "@q" if safe in UNINTELLIGIBLE or _SILENT.match(safe) else ""
+    return safe + suffix + (f" [= {word}]" if safe != word else "")
+
+
+def _explained(item: Item, code: str) -> str | None:
+    """The word behind a stand-in that `spelling` made. A transcriber's own explanation is no such word."""
+    written, stand_in = code[3:-1], re.sub(r"^&[-+]", "", item.raw).rstrip("-")
+    for digits in (False, True) if code.startswith("[= ") and item.kind == "word" else ():
+        safe, _, explanation = spelling(written, digits).partition(" ")
+        if (safe.rstrip("-"), explanation) == (stand_in, code):
+            return written
+    return None
 
 
 def _spacing(before: str, word: str) -> str:
@@ -230,7 +283,7 @@ def _spoken(item: Item) -> tuple[str, Label]:
         return "", "keep"
     word = _DECORATION.sub("", re.sub(r"^&[-+]?", "", raw))
     word = " ".join(re.sub("[_+]", " ", word).split())
-    if word in _UNINTELLIGIBLE and not raw.endswith("@q"):
+    if word in UNINTELLIGIBLE and not raw.endswith("@q"):
         return f"[{word}]", "keep"
     if not word or not raw.startswith("&"):
         return word, "keep"

@@ -1,6 +1,7 @@
 """Labelled speech for the tests of formats, so that none of them waits for a model or depends on one."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from hypothesis import strategies as st
 
@@ -13,6 +14,7 @@ from disfl.language.scripts import language_of
 from disfl.pipeline.annotating import Labelled, marked_file
 from disfl.transcript import Result, Utterance
 
+CASES = Path(__file__).parent / "cases"
 FLIGHT = "Ann: [ I + I ] want a flight [ to Boston, + {uh} {I mean} to Denver ] on Friday."
 MANDARIN = "小明: [我+我]想{呃}去[北京+{不对}上海]。"
 
@@ -41,6 +43,23 @@ def by_rule(utterance: Utterance, delete=True):
             word.label = "keep"
         elif following and word.label == "keep" and word.text.lower() == following.text.lower():
             word.label, word.point = "edit", True
+    result = to_result(words, utterance.id, utterance.speaker) if words else Result("", "")
+    text = result.text if any(token.deleted for token in result.tokens) else utterance.text
+    return replace(result, verbatim=utterance.text, text=text, start=utterance.start, end=utterance.end)
+
+
+def case(name):
+    return (CASES / name).read_text(encoding="utf-8")
+
+
+def at_random(utterance: Utterance, chance):
+    """Any labels at all, as a model might give."""
+    words, spans = placed_labels.split_words(utterance.text)
+    placed_labels.lend_times(utterance.tokens, words, spans)
+    for word in words:
+        word.label = chance.choice(
+            ["keep"] * 5 + ["edit"] * 3 + ["filler", "fragment", "editing_term", "marker"]
+        )
     result = to_result(words, utterance.id, utterance.speaker) if words else Result("", "")
     text = result.text if any(token.deleted for token in result.tokens) else utterance.text
     return replace(result, verbatim=utterance.text, text=text, start=utterance.start, end=utterance.end)

@@ -185,7 +185,7 @@ def test_chat_is_cleaned_with_its_dependent_tiers():
         ("我我想 呃 去 .", "我 [/] 我想 &-呃 去 .", "我想 去 ."),
         ("<go> [/] go [>] now .", "<go> [/] go [>] now .", "go [>] now ."),
         ("<um go> [<] go .", "<&-um go [/]> [<] go .", "go ."),
-        ("um , so , no: no .", "&-um , so , no: [/] no .", "so , no ."),
+        ("um , so , no: no .", "&-um ‡ so , no: [/] no .", "so , no ."),
     ],
 )
 def test_chat_lines(line, with_marks, clean):
