@@ -1,21 +1,18 @@
 """CoNLL-U. Labels go in the MISC column, so a treebank's trees stay as they are."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+import unicodedata
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from disfl.editing.marked_words import to_result
 from disfl.errors import DisflError
-from disfl.formats.annotated import placed_labels
+from disfl.formats.annotated import placed_labels, ud_pruning
 from disfl.formats.annotated.ud_trees import (
-    DEPREL,
-    DEPS,
-    FORM,
-    HEAD,
-    ID,
     MISC,
     Sentence,
     sentences,
+    with_misc,
     words_by_tree,
 )
 from disfl.formats.interface import Contents, Extent, Format, Marks, Origin, ReadOptions, opens_with
@@ -31,7 +28,7 @@ _OPENING = r"(?:#.*\n\s*)*+1(?:-\d+)?(?:\t[^\t\n]+){9}(?:\n|$)"
 def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
     found = list(sentences(text, path))
     utterances = [_utterance(sentence) for sentence in found]
-    return Contents("conllu", utterances, lambda results: _rewritten(text, found, results, _cleaned))
+    return Contents("conllu", utterances, lambda results: _cleaned(text, found, results))
 
 
 def _read_marks(text: str, path: FilePath) -> list[Result]:
@@ -48,7 +45,7 @@ def _add_marks(text: str, path: FilePath, options: ReadOptions, results: Sequenc
     if labelled := next(filter(_is_labelled, found), None):
         remedy = "They may have been corrected, so they are not replaced. Annotate the original file."
         raise DisflError(f"this file already has {_LABEL}= labels", remedy, path, labelled.line)
-    return _rewritten(text, found, results, _marked)
+    return _rewritten(text, found, list(map(_marked, found, results)))
 
 
 def _write_marks(results: Sequence[Result], recording: str, origins: Sequence[Origin]) -> str:
@@ -72,7 +69,7 @@ def _write_marks(results: Sequence[Result], recording: str, origins: Sequence[Or
             form = " ".join(result.verbatim[start:end].split())
             lines.append("\t".join([str(index + 1), form, *"_______", _format_misc(misc)]))
         blocks.append("\n".join(lines) + "\n\n")
-    return "".join(blocks)
+    return unicodedata.normalize("NFC", "".join(blocks))
 
 
 def _places(result: Result) -> Iterator[Extent]:
@@ -91,10 +88,6 @@ def _misc(column: str) -> dict[str, str]:
 
 def _format_misc(misc: dict[str, str]) -> str:
     return "|".join(f"{key}={value}" for key, value in misc.items()) or "_"
-
-
-def _with_misc(column: str, added: str) -> str:
-    return "|".join(part for part in (column.strip(), added) if part not in ("", "_")) or "_"
 
 
 def _word_lines(sentence: Sentence) -> list[int]:
@@ -138,15 +131,9 @@ def _gold(sentence: Sentence, path: FilePath) -> Result:
     return result if words else replace(result, verbatim=sentence.text, text=sentence.text)
 
 
-def _rewritten(
-    text: str,
-    found: Sequence[Sentence],
-    results: Sequence[Result],
-    change: Callable[[Sentence, Result], Sequence[str]],
-) -> str:
+def _rewritten(text: str, found: Sequence[Sentence], new: Sequence[Sequence[str]]) -> str:
     lines, written, position = text.split("\n"), [], 0
-    for sentence, result in zip(found, results, strict=True):
-        changed = change(sentence, result)
+    for sentence, changed in zip(found, new, strict=True):
         written += [*lines[position : sentence.line - 1], *changed]
         # A sentence that empties takes its blank line with it.
         position = sentence.line - 1 + len(sentence.lines) + (not changed)
@@ -168,58 +155,12 @@ def _marked(sentence: Sentence, result: Result) -> list[str]:
     lines = list(sentence.lines)
     for index, marks in zip(_word_lines(sentence), _marks(result, sentence.offsets), strict=True):
         columns, _, misc = lines[index].rpartition("\t")
-        lines[index] = f"{columns}\t{_with_misc(misc, _format_misc(marks))}"
+        lines[index] = f"{columns}\t{with_misc(misc, _format_misc(marks))}"
     return lines
 
 
-def _cleaned(sentence: Sentence, result: Result) -> Sequence[str]:
-    """The sentence without its deleted words, renumbered, with a tree that is still a tree."""
-    if result.text == result.verbatim:
-        return sentence.lines
-    places = list(dict.fromkeys(sentence.offsets))
-    left = dict(zip(places, placed_labels.remains(result, places), strict=True))
-    kept = [bool(left[place][0]) for place in sentence.offsets]
-    if not any(kept):
-        return [line for line in sentence.lines if re.match(r"# *(newdoc|global\.)", line)]
-    tree = placed_labels.reattached([row.head for row in sentence.rows], kept)
-    numbers = {"0": "0"} | {str(old): str(new) for old, (new, _) in tree.items()}
-    rows, seen, written, empty_nodes, text, last_place = [], 0, 0, 0, "", None
-    for fields in (line.split("\t") for line in sentence.lines if not line.startswith("#")):
-        if "." in fields[ID]:
-            empty_nodes += 1
-            numbers[fields[ID]] = fields[ID] = f"{written}.{empty_nodes}"
-            rows.append(fields)
-            continue
-        is_word = "-" not in fields[ID]
-        row = seen
-        seen += is_word
-        if row >= len(kept) or not kept[row]:
-            continue
-        if (place := sentence.offsets[row]) != last_place:
-            fields[FORM], spaced = left[last_place := place]
-            others = "|".join(pair for pair in fields[MISC].split("|") if pair != "SpaceAfter=No")
-            fields[MISC] = _with_misc(others, "" if spaced else "SpaceAfter=No")
-            text += fields[FORM] + " " * spaced
-        if is_word:
-            (written, head), empty_nodes = tree[row + 1], 0
-            fields[ID] = str(written)
-            if fields[HEAD].isdigit():
-                fields[HEAD], fields[DEPREL] = str(head), fields[DEPREL] if head else "root"
-        else:
-            first, last = map(int, fields[ID].split("-"))
-            fields[ID] = f"{written + 1}-{written + 1 + last - first}"
-        rows.append(fields)
-    for fields in rows:
-        if fields[DEPS] != "_":
-            arcs = [arc.partition(":") for arc in fields[DEPS].split("|")]
-            deps = "|".join(f"{numbers[head]}:{relation}" for head, _, relation in arcs if head in numbers)
-            fields[DEPS] = deps or (f"{fields[HEAD]}:{fields[DEPREL]}" if fields[HEAD].isdigit() else "_")
-    comments = [
-        f"# text = {text.rstrip()}" if re.match(r"# *text *=", line) else line
-        for line in sentence.lines
-        if line.startswith("#")
-    ]
-    return [*comments, *map("\t".join, rows)]
+def _cleaned(text: str, found: Sequence[Sentence], results: Sequence[Result]) -> str:
+    return _rewritten(text, found, ud_pruning.pruned(found, results))
 
 
 _MARKS = Marks(_read_marks, _write_marks, _add_marks)

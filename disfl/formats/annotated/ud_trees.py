@@ -94,6 +94,12 @@ def _sentence(
     return Sentence(*words, document, speaker, comments.get("sent_id"), first, tuple(lines))
 
 
+def with_misc(column: str, added: str = "", without: str = "") -> str:
+    """A MISC column with the pairs `added`, and with none that match the pattern `without`."""
+    pairs = [pair for pair in column.strip().split("|") if not re.fullmatch(without, pair)]
+    return "|".join(pair for pair in (*pairs, added) if pair not in ("", "_")) or "_"
+
+
 def words_by_tree(sentence: Sentence, code: str, spoken: bool = True) -> list[Word]:
     """The sentence's words, labelled from its tree: the whole subtree under a `reparandum` arc is the edit.
 
