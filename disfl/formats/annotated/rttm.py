@@ -1,7 +1,7 @@
 """NIST's RTTM: timed LEXEME lines, with EDIT, FILLER and IP lines that point at them by time.
 
-As in NIST's md-eval, a line covers the words whose midpoints it holds, so that md-eval counts the edit words
-and points that we count.
+As in NIST's md-eval, a line covers the words whose midpoints it holds. What is written passes rttmValidator,
+which wants every word in an SU, and an IP at the end of each EDIT and the start of each FILLER.
 """
 
 import re
@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from operator import attrgetter
+from typing import NamedTuple
 
 from disfl.editing.edits import edits_by_token
 from disfl.editing.marked_words import annotated
@@ -48,10 +49,10 @@ Times = tuple[int, int]
 
 # An id that names its recording and channel, and is not a time of day.
 _SOURCE = re.compile(r"(?!\d\d?:\d\d:\d\d$)(.+):([^:]*):\d+")
-# Not scored as edit words, so kept out of EDIT lines.
+# Not scored as edit words, so no EDIT line starts or ends with one.
 _FILLED_PAUSES = ("uh", "um")
-# Lines find their words by midpoint, so each word needs one strictly inside it.
-_SHORTEST_WORD = 2
+# Lines find their words by midpoint, so each word needs one strictly inside it, even if it loses 1 ms.
+_SHORTEST_WORD = 3
 _UNTIMED_WORD = 300
 _OPENING = rf"(?:;;.*\n\s*)*+(?:{'|'.join(_TYPES)})[ \t]+\S+[ \t]+\S+(?:[ \t]+(?:[\d.]+\*?|<NA>)){{2}}[ \t]"
 
@@ -263,7 +264,7 @@ def format_results(
     """RTTM text. `recording` is the file field of results whose origin or id does not name one.
 
     Words without times get made-up ones. md-eval ignores speakers, so where a recording's speakers overlap
-    and no id gives a channel, each speaker has a channel to itself.
+    and no id gives a channel, they take RTTM's two channels by turns.
     """
     named = [
         replace(result, id=f"{origin.recording}:{origin.channel or 1}:{number}")
@@ -275,7 +276,7 @@ def format_results(
     sources = [source_of(result) for result in spoken]
     times = _word_times(spoken, sources)
     unplaced = [number for number, source in enumerate(sources) if source is None]
-    speakers = {name: n for n, name in enumerate(dict.fromkeys(spoken[n].speaker for n in unplaced), 1)}
+    speakers = {name: n % 2 + 1 for n, name in enumerate(dict.fromkeys(spoken[n].speaker for n in unplaced))}
     apart = _overlap([span for number in unplaced for span in times[number]])
     channels: dict[tuple[str, str], list[_Record]] = defaultdict(list)
     for result, source, spans in zip(spoken, sources, times, strict=True):
@@ -358,33 +359,58 @@ def _records(result: Result, spans: Sequence[Times], blank: _Record) -> Iterator
         )
 
     tokens = result.tokens
-    pauses = [token.text.lower() in _FILLED_PAUSES for token in tokens]
     labels: list[Label] = [
-        "filler" if pause and token.label == "edit" else token.label
-        for token, pause in zip(tokens, pauses, strict=True)
+        "filler" if token.label == "edit" and token.text.lower() in _FILLED_PAUSES else token.label
+        for token in tokens
     ]
+    edits = list(_edits(result, labels))
     yield record("SEGMENT", 0, -1, None)
     yield record("SPEAKER", 0, -1, None)
+    yield record("SU", 0, -1, "question" if re.search(r"[?？]\W*$", result.verbatim) else "statement")
+    if edits and edits[-1].last == len(tokens) - 1:
+        # The validator gives an IP on the border of two SUs to the wrong one.
+        spans = [*spans[:-1], (spans[-1][0], spans[-1][1] - 1)]
     for index, token in enumerate(tokens):
         lexeme = record("LEXEME", index, index, _LEXEME_SUBTYPES.get(labels[index], "lex"), token.confidence)
         yield replace(lexeme, word=token.text)
-    owners = edits_by_token(result)
-    for (label, edit), grouped in groupby(range(len(tokens)), lambda n: (labels[n], owners.get(n))):
-        run = list(grouped)
-        if label == "edit":
-            subtype = _EDIT_SUBTYPES[edit.kind] if edit else "other"
-            yield record("EDIT", run[0], run[-1], subtype, edit.probability if edit else None)
-        elif label in _FILLER_SUBTYPES:
+    points: dict[int, _Record] = {}
+    for edit in edits:
+        yield record("EDIT", edit.first, edit.last, edit.subtype, edit.belief)
+        points[spans[edit.last][1]] = replace(blank, subtype="edit", confidence=edit.point_belief)
+    for label, grouped in groupby(range(len(tokens)), labels.__getitem__):
+        if label in _FILLER_SUBTYPES:
+            run = list(grouped)
             yield record("FILLER", run[0], run[-1], _FILLER_SUBTYPES[label])
-    points = {}
-    for point in result.interruption_points:
-        after = point.after
-        while after and pauses[after]:
-            after -= 1
-        points[after] = point.probability
-    for after, belief in points.items():
-        subtype = "edit&filler" if set(labels[after + 1 : after + 2]) & _FILLER_SUBTYPES.keys() else "edit"
-        yield replace(blank, type="IP", start=spans[after][1] / 1000, subtype=subtype, confidence=belief)
+            time = spans[run[0]][0]
+            points[time] = replace(
+                points.get(time, blank), subtype="edit&filler" if time in points else "filler"
+            )
+    for time, point in points.items():
+        yield replace(point, type="IP", start=time / 1000)
+
+
+class _EditLine(NamedTuple):
+    first: int
+    last: int
+    subtype: str
+    belief: float | None
+    point_belief: float | None
+
+
+def _edits(result: Result, labels: Sequence[Label]) -> Iterator[_EditLine]:
+    """md-eval counts every word in an EDIT, so a fragment is in one only if it must be, to carry a point."""
+    points = {point.after: point.probability for point in result.interruption_points}
+    owners = edits_by_token(result)
+    for edit, grouped in groupby(range(len(labels)), owners.get):
+        run = list(grouped)
+        if edit is None:
+            for index in run:
+                if labels[index] == "edit" or (labels[index] == "fragment" and index in points):
+                    yield _EditLine(index, index, "other", None, points.get(index))
+        elif words := [n for n in run if labels[n] == "edit"] or [n for n in run if labels[n] == "fragment"]:
+            yield _EditLine(
+                words[0], words[-1], _EDIT_SUBTYPES[edit.kind], edit.probability, points.get(run[-1])
+            )
 
 
 def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:

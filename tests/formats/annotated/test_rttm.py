@@ -12,8 +12,11 @@ from disfl.editing.marked_words import annotated
 from disfl.formats.annotated import rttm
 from disfl.formats.annotations import read_annotated
 from disfl.scoring import predict, score
+from disfl.scoring.detection import is_scored
+from disfl.scoring.evaluation import evaluate_labels
 from disfl.system.files import read_text
 from disfl.training.corpora import read_corpus
+from tests.formats.annotated.speech import case
 
 needs_sctk = pytest.mark.skipif(not shutil.which("sctk"), reason="needs NIST's sctk")
 
@@ -181,9 +184,27 @@ def test_every_sample_reads_and_round_trips(samples):
         assert sorted(marks(rttm.parse(rttm.format_results(results), path))) == sorted(marks(results))
 
 
+def as_we_score(text):
+    """md-eval also counts the IP of each filler."""
+    return re.sub(r"(?m)^IP .* filler .*\n", "", text)
+
+
+def comparable(gold, system):
+    """The pairs whose EDIT lines hold only edit words. md-eval counts a pause or a fragment in one too."""
+
+    def is_plain(result):
+        ends = {edit.reparandum.token_end - 1 for edit in result.edits}
+        inside = [result.tokens[e.reparandum.token_start : e.reparandum.token_end] for e in result.edits]
+        return ends == {point.after for point in result.interruption_points} and all(
+            token.label == "edit" and is_scored(token) for tokens in inside for token in tokens
+        )
+
+    return zip(*(pair for pair in zip(gold, system, strict=True) if all(map(is_plain, pair))), strict=True)
+
+
 def md_eval(folder, gold, system):
     for name, results in (("ref", gold), ("sys", system)):
-        (folder / f"{name}.rttm").write_text(rttm.format_results(results), "utf-8")
+        (folder / f"{name}.rttm").write_text(as_we_score(rttm.format_results(results)), "utf-8")
     # Without these rules md-eval counts each half of a hyphenated word.
     hyphenated = {token.text for result in gold for token in result.tokens if "-" in token.text}
     (folder / "whole.glm").write_text("".join(f"{word} => {word}\n" for word in hyphenated))
@@ -215,7 +236,7 @@ def test_md_eval_counts_the_same_errors_as_our_scorer(tmp_path, timed):
     chance = random.Random(timed)
     choices = ["keep"] * 6 + ["edit"] * 3 + ["filler", "editing_term", "fragment", "marker"]
     gold, system = [], []
-    for number in range(60):
+    for number in range(160):
         words = [
             "so",
             *chance.choices(["we", "go", "to", "x-ray", "it's", "uh", "Um"], k=chance.randint(1, 9)),
@@ -227,6 +248,7 @@ def test_md_eval_counts_the_same_errors_as_our_scorer(tmp_path, timed):
         guess = [label if chance.random() < 0.7 else chance.choice(choices) for label in truth]
         gold.append(annotated(words, truth, times=times, speaker="AB"[number % 2]))
         system.append(annotated(words, guess, times=times, speaker="AB"[number % 2]))
+    gold, system = comparable(gold, system)
     expected = our_counts(gold, system)
     assert min(map(min, expected)) > 5
     assert md_eval(tmp_path, gold, system) == expected
@@ -235,13 +257,89 @@ def test_md_eval_counts_the_same_errors_as_our_scorer(tmp_path, timed):
 @needs_sctk
 def test_md_eval_agrees_on_a_real_meeting(tmp_path, corpora, en):
     gold = read_corpus("ami", corpora, "dev")[:300]
-    system = predict(en, gold, times=True)
+    gold, system = comparable(gold, predict(en, gold, times=True))
+    assert len(gold) > 200
     assert md_eval(tmp_path, gold, system) == our_counts(gold, system)
 
 
-@needs_sctk
-def test_nists_validator_accepts_what_we_write(tmp_path):
-    (tmp_path / "a.rttm").write_text(rttm.format_results(rttm.parse(FLIGHT, "a")))
-    command = ["sctk", "rttmValidator", "-u", "-f", "-i", "a.rttm"]
-    checked = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+def validate(text, folder):
+    (folder / "a.rttm").write_text(text, "utf-8")
+    command = ["sctk", "rttmValidator", "-f", "-i", "a.rttm"]
+    checked = subprocess.run(command, cwd=folder, capture_output=True, text=True)
     assert (checked.returncode, "ERROR" in checked.stdout) == (0, False), checked.stdout
+
+
+@needs_sctk
+@pytest.mark.parametrize("source", [FLIGHT, re.sub(r"(?m)^SU .*\n", "", FLIGHT)], ids=["SU", "no SU"])
+def test_nists_validator_accepts_what_we_write(tmp_path, source):
+    validate(rttm.format_results(rttm.parse(source, "a")), tmp_path)
+
+
+@needs_sctk
+@pytest.mark.parametrize("gap", [None, 0, 0.1])
+def test_nists_validator_accepts_any_labels_and_any_number_of_speakers(tmp_path, gap):
+    chance, results, clocks = random.Random(0), [], dict.fromkeys("ABC", 0.0)
+    for _ in range(90):
+        speaker = chance.choice("ABC")
+        words = chance.choices(["we", "go", "uh", "um", "10", "wa-"], k=chance.randint(1, 7))
+        times = []
+        for _ in words:
+            times.append((clocks[speaker], clocks[speaker] + chance.choice([0, 0.3])))
+            clocks[speaker] = times[-1][1] + (gap or 0)
+        marks = chance.choices(
+            ["keep", "edit", "edit", "filler", "fragment", "marker", "editing_term"], k=len(words)
+        )
+        points = [at for at in range(len(words)) if chance.random() < 0.2]
+        results.append(
+            annotated(words, marks, points=points, times=None if gap is None else times, speaker=speaker)
+        )
+    written = rttm.format_results(results)
+    validate(written, tmp_path)
+    assert len(rttm.parse(written, "a")) == len(results)
+
+
+def paired_counts(gold, system):
+    scores = evaluate_labels(rttm.parse(gold, "gold"), rttm.parse(system, "system")).scores
+    return [(each.reference, each.misses, each.false_alarms) for each in (scores.words, scores.points)]
+
+
+GOLD, SYSTEM = case("rttm_su_ref.rttm"), case("rttm_su_sys.rttm")
+
+
+def later(text, seconds):
+    text = text.partition("\n")[2]  # The speaker is introduced once.
+    return re.sub(r"(?m)^(\S+ f 1) (\d+)", lambda found: f"{found[1]} {int(found[2]) + seconds}", text)
+
+
+def without_edits(text):
+    return re.sub(r"(?m)^(EDIT|IP) .*\n", "", text)
+
+
+PAIRS = {
+    "other units": (GOLD, SYSTEM, (1, 0, 0)),
+    "no units": (GOLD, re.sub(r"(?m)^SU .*\n", "", SYSTEM), (1, 0, 0)),
+    "other names": (GOLD, SYSTEM.replace(" A ", " spk0 "), (1, 0, 0)),
+    "a late clock": (GOLD, re.sub(r"(?m)^(\S+ f 1 \d+)", r"\1.4", SYSTEM), (1, 0, 0)),
+    "the first saying unheard": (without_edits(GOLD) + later(GOLD, 30), later(SYSTEM, 30), (1, 0, 0)),
+    "the second saying unheard": (without_edits(GOLD) + later(GOLD, 30), SYSTEM, (1, 1, 1)),
+}
+
+
+@pytest.mark.parametrize("name", PAIRS)
+def test_files_are_paired_by_time(name):
+    gold, system, expected = PAIRS[name]
+    if expected[1]:  # Gold's edit word was not heard, so it is counted apart.
+        assert evaluate_labels(rttm.parse(gold, "a"), rttm.parse(system, "b")).lost_edit_words == 1
+        expected = (0, 0, 1)
+    assert paired_counts(gold, system) == [expected] * 2
+
+
+@needs_sctk
+@pytest.mark.parametrize("name", PAIRS)
+def test_md_eval_pairs_them_alike(tmp_path, name):
+    gold, system, expected = PAIRS[name]
+    (tmp_path / "ref").write_text(gold)
+    (tmp_path / "sys").write_text(system)
+    command = ["sctk", "md-eval", "-W", "-w", "-r", "ref", "-s", "sys"]
+    shown = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert counts_in(shown.stdout)[0] == expected
