@@ -100,7 +100,7 @@ def bare_lines(cue: Shown) -> list[str]:
 
 
 def _text(parts: Sequence[str | Markup]) -> str:
-    return "".join(part for part in parts if isinstance(part, str))
+    return "".join(part for part in parts if isinstance(part, str)).replace("\xa0", " ")
 
 
 def _turn_mark(text: str) -> re.Match[str]:

@@ -75,10 +75,12 @@ def _layout(text: str, path: FilePath, column: str | None, required: bool = Fals
     head = text[:HEAD_CHARS]
     suffixes = PurePath(str(path).lower()).suffixes[-2:]
     expected = required or column is not None or bool({".csv", ".tsv", ".tab"} & set(suffixes))
+    # The bars of "<|en|>" part nothing.
+    tagged = 2 * sum(tags.count("|") for tags in TAGS.findall(head)) > head.count("|")
     tables = {
         delimiter: [[cell.value for cell in row] for row in islice(_rows(head, delimiter), 30)]
         for delimiter in _DELIMITERS
-        if delimiter in TAGS.sub("", head)
+        if delimiter in head and not (delimiter == "|" and tagged)
     }
     headers = [
         (index, -len(row), delimiter)

@@ -64,7 +64,7 @@ class Prefixes:
         """Take in the next lines."""
         for line in lines:
             above, self._above = self._above, None
-            if not (line := line[:400].strip()):
+            if not (line := line[:400].replace("\xa0", " ").strip()):
                 continue
             self._lines += 1
             if above is None and _SENTENCE.fullmatch(line):
@@ -97,6 +97,8 @@ class Prefixes:
 
     def read(self, line: str, after_time: bool = False) -> Prefix:
         """The prefix of a line that ends in no space. `after_time` says that a time stands alone above."""
+        # Word and web pages set prefixes off with no-break spaces.
+        line = line.replace("\xa0", " ")
         if _SENTENCE.fullmatch(line):
             return Prefix(0, None, None, None, None)
         key, at = self._key(line, _indent(line))

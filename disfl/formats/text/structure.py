@@ -43,7 +43,8 @@ _OPENINGS = {
     r"(?:(?:#|//).*\s+)*+(?:strict\s+)?(?:di)?graph(?:\s+\S+)?\s*(?:\{|\[\s*\n)": Structure(
         "a graph (DOT or GML)"
     ),
-    r"(?:i?ARPA\s+)?\\data\\\s": Structure("an ARPA language model", "Give it with --lm"),
+    r"(?:.*\n){0,60}?\\data\\\s+ngram": Structure("an ARPA language model", "Give it with --lm"),
+    r"<eps(?:ilon)?>\s+0\s*\n": Structure("a symbol table", "Give it with --symbols"),
     r"Scenarist_SCC": Structure("Scenarist captions", "Convert it to SRT"),
     r"\{\d+\}\{\d*\}": Structure("MicroDVD subtitles", "Convert it to SRT"),
     r"#!\s?/": Structure("a script"),

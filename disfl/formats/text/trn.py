@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from disfl.errors import DisflError
-from disfl.formats.interface import Contents, Format, Opening, Origin, ReadOptions
+from disfl.formats.interface import Contents, Format, Opening, Origin, ReadOptions, suffix_of
 from disfl.formats.text.nist import with_symbols
 from disfl.formats.text.plain import Line
 from disfl.language import get_language
@@ -23,7 +23,8 @@ def _recognises(opening: Opening) -> bool:
     ids = [_ID.search(line) for line in lines]
     # Speech may end in a note, such as "(COVID-19)".
     usual = r"[\w.]+_[\w.-]+" if len(ids) == 1 else r"[\w.]+_[\w.-]+|(?=.*[a-z])(?=.*\d)\w+-[\w.-]+"
-    return bool(ids) and all(found and re.fullmatch(usual, found[1]) for found in ids)
+    named = sum(bool(found and re.fullmatch(usual, found[1])) for found in ids)
+    return 2 * named > len(ids) or (suffix_of(opening.path) == ".trn" and named > 0)
 
 
 def _holds_words(line: str) -> bool:
