@@ -40,6 +40,16 @@ def evaluate(
         list[Path] | None,
         typer.Option(metavar="FILE", help="Score the model on a recognizer's transcript. Repeatable."),
     ] = None,
+    baseline_model: Annotated[
+        str | None, option("--baseline-model", "MODEL", "Compare with this model, with a paired interval.")
+    ] = None,
+    baseline_system: Annotated[
+        list[Path] | None, option("--baseline-system", "FILE", "Compare with an annotated file. Repeatable.")
+    ] = None,
+    baseline_cleaned: Annotated[
+        list[Path] | None, option("--baseline-cleaned", "FILE", "Compare with cleaned text. Repeatable.")
+    ] = None,
+    by_speaker: Annotated[bool, typer.Option("--by-speaker", help="Also score each speaker.")] = False,
     resegment: Annotated[
         bool, typer.Option("--resegment", help="Align whole conversations, even if utterance counts agree.")
     ] = False,
@@ -68,13 +78,14 @@ def evaluate(
 ) -> None:
     """Score a model, or another system's labels or cleaned text, against gold."""
     from disfl.formats import ReadOptions
-    from disfl.pipeline.evaluating import Gold, evaluate
+    from disfl.pipeline.evaluating import Gold, System, evaluate
 
     evaluate(
         Gold(files or [], gold_format, encoding, corpus, data, part, bare),
         replace(settings, read=ReadOptions(system_format, encoding, column)),
-        system=system or [],
-        cleaned=cleaned or [],
+        system=System(settings.model, system or [], cleaned or []),
+        baseline=System(baseline_model, baseline_system or [], baseline_cleaned or []),
+        by_speaker=by_speaker,
         recognized=recognized or [],
         resegment=resegment,
         times=times,

@@ -42,7 +42,6 @@ def evaluate_labels(gold: Sequence[Result], system: Sequence[Result], resegment:
     paired = pair(gold, system, resegment)
     projected = list(map(project, gold, paired))
     scores = score(projected, paired)
-    edit_words = sum(token.label == "edit" and is_scored(token) for one in gold for token in one.tokens)
     return Evaluation(
         gold=projected,
         system=paired,
@@ -52,8 +51,14 @@ def evaluate_labels(gold: Sequence[Result], system: Sequence[Result], resegment:
             Recognition(word_errors(all_words(truth), words), word_errors(kept_words(truth), words))
             for truth, words in zip(gold, map(all_words, paired), strict=True)
         ],
-        lost_edit_words=max(edit_words - scores.words.reference, 0),
+        lost_edit_words=lost_edit_words(gold, scores),
     )
+
+
+def lost_edit_words(gold: Sequence[Result], scores: Scores) -> int:
+    """How many more edit words gold has than were scored."""
+    edit_words = sum(token.label == "edit" and is_scored(token) for one in gold for token in one.tokens)
+    return max(edit_words - scores.words.reference, 0)
 
 
 def evaluate_text(

@@ -12,7 +12,7 @@ from disfl.transcript import KINDS, Result
 
 COUNTED = (*KINDS, "filler", "editing_term", "fragment", "marker")
 EVERYONE = "(all)"
-_UNNAMED = "(unnamed)"
+UNNAMED = "(unnamed)"
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,8 +34,8 @@ def by_speaker(results: Iterable[Result]) -> list[Rates]:
     results = list(results)
     spoken = defaultdict(list)
     for result in results:
-        spoken[result.speaker or _UNNAMED].append(result)
-    groups = [] if set(spoken) <= {_UNNAMED} else list(spoken.items())
+        spoken[result.speaker or UNNAMED].append(result)
+    groups = [] if set(spoken) <= {UNNAMED} else list(spoken.items())
     return [
         Rates(speaker, len(own), sum(len(r.tokens) for r in own), sum(map(_events, own), Counter()))
         for speaker, own in [*groups, (EVERYONE, results)]

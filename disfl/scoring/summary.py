@@ -13,15 +13,9 @@ Summary = dict[str, Any]
 
 def summarize(evaluation: Evaluation, resamples: int = bootstrap.RESAMPLES) -> Summary:
     """What `disfl evaluate --json` prints. Intervals come from resampling gold's utterances."""
-    each = evaluation.scores.utterances
-    text = evaluation.text
-    rates = {
-        "fluent_error": [(one.fluent_errors, one.fluent_words) for one in text],
-        "disfluent_error": [(one.disfluent_errors, one.disfluent_words) for one in text],
-        "cleaned_error": [(one.word_errors, one.fluent_words) for one in text],
-    }
+    each, rates = evaluation.scores.utterances, text_rates(evaluation)
     if evaluation.recognition:
-        both = list(zip(evaluation.recognition, text, strict=True))
+        both = list(zip(evaluation.recognition, evaluation.text, strict=True))
         rates["uncleaned_error"] = [(heard.fluent_errors, one.fluent_words) for heard, one in both]
         rates["recognizer_error"] = [
             (heard.verbatim_errors, one.fluent_words + one.disfluent_words) for heard, one in both
@@ -37,6 +31,16 @@ def summarize(evaluation: Evaluation, resamples: int = bootstrap.RESAMPLES) -> S
         "several_edits": detection([one.words for one in each if one.gold_edits > 1], resamples),
         "lost_edit_words": evaluation.lost_edit_words,
         "text": {name: figure(rate, resamples) for name, rate in rates.items()},
+    }
+
+
+def text_rates(evaluation: Evaluation) -> dict[str, bootstrap.Rate]:
+    """The cleaned text's error rates, in the form that can be resampled."""
+    text = evaluation.text
+    return {
+        "fluent_error": [(one.fluent_errors, one.fluent_words) for one in text],
+        "disfluent_error": [(one.disfluent_errors, one.disfluent_words) for one in text],
+        "cleaned_error": [(one.word_errors, one.fluent_words) for one in text],
     }
 
 
@@ -87,24 +91,25 @@ def format_summary(summary: Summary, unit: str = "word") -> str:
         f"Utterances: {summary['utterances']:,}. Scored {unit}s: {summary['tokens']:,}. Rates in percent"
     )
     has_intervals = any(figure["interval"] for figure in summary["text"].values())
-    parts = [
-        f"{heading}, with 95% intervals." if has_intervals else f"{heading}.",
-        _aligned(_detection_rows(summary, unit)),
-        _aligned(_text_rows(summary["text"], unit)),
-    ]
-    if lost := summary["lost_edit_words"]:
-        parts.append(f"Gold edit {unit}s that are not in the system's input, and so not counted: {lost:,}.")
-    return "\n\n".join(parts) + "\n"
-
-
-def _detection_rows(summary: Summary, unit: str) -> list[list[str]]:
     named = {
         f"Edit {unit}s": summary["edit_words"],
         **{f"  {kind}": scores for kind, scores in summary["by_kind"].items()},
         "  several edits": summary["several_edits"],
         "Interruption points": summary["interruption_points"],
     }
-    return [["", "Gold", "Misses", "False alarms", "Error", "Precision", "Recall", "F1"]] + [
+    parts = [
+        f"{heading}, with 95% intervals." if has_intervals else f"{heading}.",
+        aligned(detection_rows(named)),
+        aligned(_text_rows(summary["text"], unit)),
+    ]
+    if lost := summary["lost_edit_words"]:
+        parts.append(f"Gold edit {unit}s that are not in the system's input, and so not counted: {lost:,}.")
+    return "\n\n".join(parts) + "\n"
+
+
+def detection_rows(named: Summary, title: str = "") -> list[list[str]]:
+    """A heading, and a row for each of the `detection`s."""
+    return [[title, "Gold", "Misses", "False alarms", "Error", "Precision", "Recall", "F1"]] + [
         [
             name,
             *(f"{scores[count]:,}" for count in ("reference", "misses", "false_alarms")),
@@ -117,19 +122,25 @@ def _detection_rows(summary: Summary, unit: str) -> list[list[str]]:
     ]
 
 
-def _text_rows(text: Summary, unit: str) -> list[list[str]]:
+def text_names(unit: str) -> dict[str, str]:
+    """What tables call the text's error rates."""
     error = f"{unit.capitalize()} error"
-    names = {
+    return {
         "fluent_error": "Fluent error rate",
         "disfluent_error": "Disfluent error rate",
         "uncleaned_error": f"{error} before cleanup",
         "cleaned_error": f"{error} after cleanup",
     }
+
+
+def _text_rows(text: Summary, unit: str) -> list[list[str]]:
+    names = text_names(unit)
     if text.get("recognizer_error", {}).get("value"):
-        names["recognizer_error"] = f"{error} of the recognizer"
+        names["recognizer_error"] = f"{unit.capitalize()} error of the recognizer"
     return [[label, percent(text[name])] for name, label in names.items() if name in text]
 
 
-def _aligned(rows: Sequence[Sequence[str]]) -> str:
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    """A table with its names to the left and its figures to the right."""
     first, *others = (max(map(len, column)) for column in zip(*rows, strict=True))
     return "\n".join("  ".join([name.ljust(first), *map(str.rjust, cells, others)]) for name, *cells in rows)

@@ -143,3 +143,34 @@ def test_bad_input_gets_one_message_and_changes_nothing(run, arguments, message)
     assert message in captured.err
     assert captured.out == ""
     assert Path("gold.txt").read_text() == GOLD
+
+
+def test_scores_by_speaker(run):
+    Path("gold.txt").write_text("Ann: [ I + I ] go.\nBob: [ We + we ] go.\nAnn: [ It + it ] is so so good.\n")
+    Path("cleaned.txt").write_text("I go.\nWe we go.\nIt is so good.\n")
+    found = report(run, "gold.txt --cleaned cleaned.txt --by-speaker")
+    speakers = {name: outcomes(own["edit_words"]) for name, own in found.pop("by_speaker").items()}
+    assert speakers == {"Ann": (2, 0, 1), "Bob": (0, 1, 0)}
+    assert found == report(run, "gold.txt --cleaned cleaned.txt")
+    row = run("gold.txt --cleaned cleaned.txt --by-speaker").out.splitlines()[-1]
+    assert row.split() == ["Bob", "1", "1", "0", "100.0", "-", "0.0", "0.0", "50.0"]
+
+
+def test_two_systems_get_a_paired_interval(run):
+    # The baseline misses one of every line's two edits, so pairing leaves no doubt about the difference.
+    Path("gold.txt").write_text("[ I + I ] want [ the + the ] blue one.\n" * 5)
+    Path("half.txt").write_text("I want the the blue one.\n" * 5)
+    found = report(run, "gold.txt --baseline-cleaned half.txt")
+    assert found["difference"]["edit_words"]["recall"] == {"value": 0.5, "interval": [0.5, 0.5]}
+    assert outcomes(found["baseline"]["edit_words"]) == (5, 5, 0)
+    table = run("gold.txt --cleaned half.txt --baseline-model en --threshold 0.5").out
+    assert "recall 50.0 100.0 -50.0 (-50.0 to -50.0)" in " ".join(table.split())
+
+
+def test_a_system_differs_from_itself_by_nothing_however_unsure_its_score(run):
+    Path("labels.txt").write_text("[ I + I ] want the the blue one.\n{F Um. }\n[ We + ] can go now.\n")
+    found = report(run, "gold.txt --system labels.txt --baseline-system labels.txt")
+    assert found["edit_words"]["f1"]["interval"][0] < found["edit_words"]["f1"]["value"]
+    assert found["difference"]["edit_words"]["f1"] == {"value": 0, "interval": [0, 0]}
+    assert "one baseline" in run("gold.txt --baseline-model en --baseline-system labels.txt", 2).err
+    assert "replace an input" in run("gold.txt --baseline-system labels.txt -o labels.txt", 2).err
