@@ -54,6 +54,9 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     if arguments is None:
         process.take_over()
+        if sys.platform == "win32" and sys.argv[1:2] in (["clean"], ["annotate"]):
+            # Given no arguments, Typer would expand the globs, and lose the folder that each starts from.
+            arguments = [os.path.expanduser(argument) for argument in sys.argv[1:]]
     try:
         app(arguments, prog_name="disfl")
     except DisflError as error:

@@ -130,7 +130,7 @@ IgnoreMarks = Annotated[
     typer.Option("--ignore-marks", help="Ask the model afresh, even where an input has marks of its own."),
 ]
 Redo = Annotated[
-    bool, typer.Option("--redo", help="Also do the files that an earlier run into this folder finished.")
+    bool, typer.Option("--redo", help="Also do the files that a run finished; changed ones are set aside.")
 ]
 
 

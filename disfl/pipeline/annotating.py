@@ -4,6 +4,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from rich.console import Console
@@ -14,6 +15,7 @@ from disfl.formats import Document, ReadOptions, annotations
 from disfl.pipeline.bracket_lines import bracket_results
 from disfl.pipeline.cleaners import clean_document, cleaner_for
 from disfl.pipeline.cleaning import clean
+from disfl.pipeline.corrections import holds_marks, setting_aside
 from disfl.pipeline.jobs import planning
 from disfl.pipeline.jobs.running import Tally, run_job
 from disfl.pipeline.own_marks import marked_results, uses_marks
@@ -67,6 +69,15 @@ class Annotating(Work):
         """Whether the output is a list of chosen utterances."""
         return self.least_certain or self.limit is not None
 
+    @property
+    def is_for_correcting(self) -> bool:
+        """Marks are; a view is not."""
+        return self.to is None or self.to in annotations.FORMATS
+
+    def endangers(self, target: Path, new: Path, in_place: bool) -> bool:
+        """New marks are no substitute for corrected ones."""
+        return holds_marks(target, target, surely=in_place)
+
     def _pieces(self, path: files.FilePath) -> Iterator[Piece]:
         source = _labelled(path, self, self.to, alone=True)
         yield Piece(_written([source], self.to or _own_format(source.format, self), self))
@@ -114,7 +125,8 @@ def annotate(
         _show(_chosen(sources, work), to)
         return True
     text = _written(sources, to, work, tabs=bool(target and target.suffix.lower() == ".tsv"))
-    with files.open_output(target) as stream:
+    approve = setting_aside(target, partial(work.endangers, in_place=files.is_among(target, paths)))
+    with files.open_output(target, approve) as stream:
         stream.write(text)
     return True
 
@@ -123,9 +135,9 @@ def _to_folder(
     inputs: Sequence[str], folder: Path, work: Annotating, overwrite: bool, jobs: int, redo: bool
 ) -> bool:
     mirrored = planning.plan(inputs, folder, work.settings, overwrite=True)
-    stems = Counter(task.target.with_suffix("") for task in mirrored)
+    stems = Counter(planning.folded(task.target.with_suffix("")) for task in mirrored)
     by_identity = {files.identity(task.source): task.source for task in mirrored}
-    tasks: dict[Path, Task] = {}
+    tasks: dict[str, Task] = {}
     for task in mirrored:
         try:
             to = work.to or _own_format(_recognised(task.source, work), work)
@@ -133,12 +145,14 @@ def _to_folder(
             target = task.target.with_name(name)
             if _format_of(target) != to:
                 # Beside talk.vtt, talk.srt becomes talk.srt.txt and not talk.txt.
-                alone = stems[target.with_suffix("")] <= 1
+                alone = stems[planning.folded(target.with_suffix(""))] <= 1
                 target = target.with_name((target.stem if alone else name) + _EXTENSIONS[to][0])
             files.check_not_input(target, [by_identity.get(files.identity(target))], overwrite)
-            if target in tasks:
+            # Files that replace themselves are apart already.
+            key = str(target) if files.is_among(target, [task.source]) else planning.folded(target)
+            if key in tasks:
                 raise DisflError(f"another input was already written to {target}", "Rename one.", task.source)
-            tasks[target] = Task(task.source, target)
+            tasks[key] = Task(task.source, target)
         except DisflError as error:
             tell(error)
     done, skipped, _ = run_job(work, list(tasks.values()), folder, redo, jobs) if tasks else Tally()

@@ -4,6 +4,7 @@ import os
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from disfl.language import CODES, get_language
 from disfl.language.detect import choose_model
 from disfl.pipeline.bracket_lines import BracketLines, bracket_results, line_left_empty
 from disfl.pipeline.cleaners import clean_document, clean_utterances, load
+from disfl.pipeline.corrections import setting_aside
 from disfl.pipeline.jobs import planning
 from disfl.pipeline.own_marks import document_results
 from disfl.pipeline.work import Piece, Settings, Work, write_pieces
@@ -211,8 +213,9 @@ def _to_stream(
     else:
         pieces = (piece for path in paths for piece in _whole(_shown(work.pieces(path), explain)))
     # An input that is being replaced must not lose the parts that could not be read.
-    replacing = target is not None and files.identity(target) in {*filter(None, map(files.identity, paths))}
-    complete = write_pieces(pieces, target, tell, all_or_nothing=replacing)
+    replacing = files.is_among(target, paths)
+    approve = setting_aside(target, partial(work.endangers, in_place=replacing))
+    complete = write_pieces(pieces, target, tell, replacing, approve)
     if target is not None:
         files.remove_leftovers(target.parent, [target.name])
     return complete

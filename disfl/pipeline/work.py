@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar, TextIO
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, TextIO
 
 from disfl.errors import DisflError
 from disfl.formats import ReadOptions
+from disfl.pipeline import corrections
 from disfl.system import files
 from disfl.system.process import use_one_thread
 from disfl.transcript import Level, Result
@@ -68,6 +69,16 @@ class Work(ABC):
     @abstractmethod
     def _pieces(self, path: files.FilePath) -> Iterator[Piece]: ...
 
+    @property
+    def is_for_correcting(self) -> bool:
+        """Whether people go on to work in its outputs."""
+        return False
+
+    def endangers(self, target: Path, new: Path, in_place: bool) -> bool:
+        """Whether to fear for marks in a file of unknown history, were `new` to replace it."""
+        marked = not in_place and corrections.holds_marks(target, target, surely=True)
+        return marked and not corrections.holds_marks(new, target)
+
     def pieces(self, path: files.FilePath) -> Iterator[Piece]:
         """A file's output. Whatever goes wrong becomes a DisflError, so that other files are still done."""
         try:
@@ -88,7 +99,11 @@ class Work(ABC):
 
 
 def write_pieces(
-    pieces: Iterable[Piece], target: Path | None, report: Callable[[DisflError], None], all_or_nothing: bool
+    pieces: Iterable[Piece],
+    target: Path | None,
+    report: Callable[[DisflError], None],
+    all_or_nothing: bool,
+    approve: files.Approval,
 ) -> bool:
     """Write each piece as it comes, and return whether none had errors. Errors alone make no file."""
     complete = True
@@ -101,7 +116,7 @@ def write_pieces(
                 report(error)
                 complete = False
             if piece.text or piece.packed:
-                output = output or stack.enter_context(files.open_output(target))
+                output = output or stack.enter_context(files.open_output(target, approve))
                 if piece.packed and not output.isatty():
                     files.write_bytes(output, piece.packed)
                 else:
@@ -109,34 +124,72 @@ def write_pieces(
                 if target is None:
                     output.flush()
         if output is None and complete:
-            stack.enter_context(files.open_output(target))
+            stack.enter_context(files.open_output(target, approve))
     return complete
 
 
 @dataclass(frozen=True, slots=True)
 class Task:
-    """An input file, and the file that it becomes."""
+    """An input file, and the file that it becomes. `written` is that file's digest when we last wrote it."""
 
     source: Path
     target: Path
+    written: str | None = None
+    redo: bool = False
 
 
-Outcome = tuple[Task, list[DisflError]]
+class Outcome(NamedTuple):
+    """How a task ended. `written` is the digest of its output, if that was put in place."""
+
+    task: Task
+    errors: list[DisflError]
+    written: str | None = None
+    notice: str | None = None
+
+    @property
+    def is_left_alone(self) -> bool:
+        """Whether the file that was there stays, for the sake of its corrections."""
+        return self.written is None and self.notice is not None
 
 
 def run_task(task: Task, work: Work) -> Outcome:
     """Write a task's target. Running it twice does no harm, so a lost task is simply run again."""
     use_one_thread()
     errors: list[DisflError] = []
+    written = notice = None
     in_place = files.identity(task.source) == files.identity(task.target)
+
+    # Asked at the last moment, since a person may save a correction while a long job runs.
+    def approve(new: Path) -> bool:
+        nonlocal written, notice
+        if _would_lose_work(task, work, new, in_place):
+            if not task.redo and not in_place:
+                notice = corrections.left_alone(task.target, was_changed=task.written is not None)
+                return False
+            notice = corrections.set_aside(task.target)
+        written = files.digest(new)
+        return True
+
     try:
-        write_pieces(work.pieces(task.source), task.target, errors.append, in_place)
+        write_pieces(work.pieces(task.source), task.target, errors.append, in_place, approve)
     except DisflError as error:
-        errors.append(error)
-    return task, errors
+        return Outcome(task, [*errors, error], None, notice)
+    return Outcome(task, errors, written, notice)
+
+
+def _would_lose_work(task: Task, work: Work, new: Path, in_place: bool) -> bool:
+    if not task.target.is_file():
+        return False
+    if in_place:
+        at_risk = work.endangers(task.target, new, in_place)
+    elif task.written is not None:
+        at_risk = files.digest(task.target) != task.written
+    else:
+        at_risk = work.is_for_correcting or work.endangers(task.target, new, in_place)
+    return at_risk and not corrections.loses_nothing(task.target, new)
 
 
 def lost(task: Task) -> Outcome:
     """The outcome of a task that no worker survived."""
     remedy = "It may need more memory: split the file, or use fewer workers."
-    return task, [DisflError("every worker that was given this file died", remedy, task.source)]
+    return Outcome(task, [DisflError("every worker that was given this file died", remedy, task.source)])

@@ -3,12 +3,13 @@
 import codecs
 import errno
 import gzip
+import hashlib
 import io
 import os
 import stat
 import sys
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import chain
 from pathlib import Path
@@ -19,6 +20,8 @@ from disfl.system import limits
 from disfl.system.encodings import decode_chunks
 
 FilePath = str | os.PathLike[str]
+#: Is shown a finished file under its hidden name, and says whether it may take its place.
+Approval = Callable[[Path], bool]
 
 _CHUNK_BYTES = 1 << 16
 _GZIP_MAGIC = b"\x1f\x8b"
@@ -173,13 +176,13 @@ def write_atomic(path: FilePath, content: str | bytes) -> None:
 
 
 @contextmanager
-def open_output(path: FilePath | None) -> Iterator[TextIO]:
+def open_output(path: FilePath | None, approve: Approval | None = None) -> Iterator[TextIO]:
     """UTF-8 text to a file that appears only once it is whole, or to standard output for None or "-".
 
     A name that ends in .gz is packed.
     """
     if path is not None and not is_standard(path):
-        with _replacing(path) as raw, ExitStack() as stack:
+        with _replacing(path, approve) as raw, ExitStack() as stack:
             if os.fspath(path).lower().endswith(".gz"):
                 # No name or time in the header, so that the same text gives the same bytes.
                 raw = cast(BinaryIO, stack.enter_context(gzip.GzipFile("", "wb", fileobj=raw, mtime=0)))
@@ -220,9 +223,23 @@ def identity(file: FilePath | TextIO | None) -> tuple[int, int] | None:
     return (found.st_dev, found.st_ino) if stat.S_ISREG(found.st_mode) else None
 
 
+def is_among(file: FilePath | None, others: Iterable[FilePath]) -> bool:
+    """Whether a file is one of the others, under any name."""
+    return (own := identity(file)) is not None and own in map(identity, others)
+
+
 def modified(path: FilePath) -> int | None:
     """When a file last changed, for a cache's key; None if it is no file."""
     return os.stat(path).st_mtime_ns if os.path.isfile(path) else None
+
+
+def digest(path: FilePath) -> str | None:
+    """What tells one content from another; None if it is no file, or cannot be read."""
+    if not os.path.isfile(path):
+        return None
+    with suppress(OSError), open(path, "rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+    return None
 
 
 def remove_leftovers(folder: Path, names: Iterable[str]) -> None:
@@ -240,7 +257,7 @@ def _partial_prefix(name: str) -> str:
 
 
 @contextmanager
-def _replacing(path: FilePath) -> Iterator[BinaryIO]:
+def _replacing(path: FilePath, approve: Approval | None = None) -> Iterator[BinaryIO]:
     with explaining_failure(path):
         if os.path.exists(path) and not os.path.isfile(path):
             # A device or a named pipe must be written to, not replaced.
@@ -257,7 +274,8 @@ def _replacing(path: FilePath) -> Iterator[BinaryIO]:
                 yield stream
                 stream.flush()
                 os.fsync(stream.fileno())
-            os.replace(partial, target)
+            if approve is None or approve(partial):
+                os.replace(partial, target)
         finally:
             with suppress(OSError):
                 partial.unlink()

@@ -17,6 +17,7 @@ _PATTERNS = {
     "rttm": r"^[ \t]*(?i:EDIT|FILLER)[ \t]",
     "textgrid": r'-disfl(?:-labels)?"',
 }
+_TRACES = {"chat": r"&[-+]\w", **dict.fromkeys(("json", "jsonl"), r'"label": *"(?:keep|edit|filler)"')}
 _ESCAPED = re.compile(r"\\.")
 _BRACES = re.compile(r"[{｛]([^{}｛｝\n]*)[}｝]")
 # A repair is followed as far as its first mark, and may open with an edit of its own.
@@ -32,6 +33,11 @@ def has_marks(text: str, format: str) -> bool:
     if format in ("json", "jsonl"):
         return jsonl.sniff(text)
     return format in _PATTERNS and re.search(_PATTERNS[format], text, re.MULTILINE) is not None
+
+
+def has_traces(text: str, format: str) -> bool:
+    """Whether a file with no marks to go by still has some that a person may have worked on."""
+    return format in _TRACES and re.search(_TRACES[format], text) is not None
 
 
 class BracketSigns:

@@ -28,7 +28,7 @@ def run_on_cluster(tasks: Sequence[Task], work: Work, address: str) -> Generator
 
         def submit(count: int) -> None:
             for task in islice(waiting, count):
-                anywhere = Task(task.source.absolute(), task.target.absolute())
+                anywhere = replace(task, source=task.source.absolute(), target=task.target.absolute())
                 future = client.submit(run_task, anywhere, work, pure=False)
                 running[future.key] = task
                 finished.add(future)
@@ -37,7 +37,7 @@ def run_on_cluster(tasks: Sequence[Task], work: Work, address: str) -> Generator
         for future in finished:
             task = running.pop(future.key)
             try:
-                outcome = task, future.result()[1]
+                outcome = future.result()._replace(task=task)
             except distributed.KilledWorker:
                 outcome = lost(task)
             except Exception as error:

@@ -2,14 +2,17 @@
 
 import glob
 import os
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import takewhile
-from pathlib import Path
+from itertools import count, takewhile
+from pathlib import Path, PurePath
 
 from disfl import formats
 from disfl.errors import DisflError
+from disfl.pipeline.corrections import SET_ASIDE
 from disfl.pipeline.work import Settings, Task
 from disfl.system import files
 from disfl.system.process import tell
@@ -73,7 +76,8 @@ def find_sources(arguments: Sequence[str], output: Path | None = None) -> list[S
         if output is not None and not root.resolve().is_relative_to(output.resolve()):
             own = os.path.realpath(output) + os.sep
             found = {path: None for path in found if not (os.path.realpath(path) + os.sep).startswith(own)}
-        sources += [Source(path, root) for path in found if path.suffix.lower() not in _MEDIA]
+        wanted = (path for path in found if path.suffix.lower() not in _MEDIA)
+        sources += [Source(path, root) for path in wanted if not SET_ASIDE.search(path.name)]
     return sources
 
 
@@ -96,23 +100,76 @@ def plan(inputs: Sequence[str], folder: Path, settings: Settings, overwrite: boo
         raise DisflError("standard input has no name to take in a folder", "Give -o a file's name.", folder)
     sources = find_sources(inputs, folder)
     sources = list({os.path.abspath(source.path): source for source in reversed(sources)}.values())[::-1]
-    names = [source.path.relative_to(source.root) for source in sources]
+    root = _expanded_from(inputs, folder)
+    names = [source.path.relative_to(root or source.root) for source in sources]
     if len(set(names)) < len(names) or any(".." in name.parts for name in names):
-        paths = [os.path.abspath(source.path) for source in sources]
-        common = os.path.commonpath([os.path.dirname(path) for path in paths])
-        names = [Path(path).relative_to(common) for path in paths]
+        names = below_common_folder([Path(os.path.abspath(source.path)) for source in sources])
     renamed = [_output_name(name, source.path, settings) for name, source in zip(names, sources, strict=True)]
     # talk.srt and talk.vtt would both become talk.txt, so they become talk.srt.txt and talk.vtt.txt.
-    uses = Counter(str(name).casefold() for name in renamed)
+    uses = Counter(map(folded, renamed))
     tasks = [
         Task(
             source.path,
-            folder / (new if new == old or uses[str(new).casefold()] == 1 else f"{old}{new.suffix}"),
+            folder / (new if new == old or uses[folded(new)] == 1 else f"{old}{new.suffix}"),
         )
         for source, old, new in zip(sources, names, renamed, strict=True)
     ]
+    tasks = _told_apart(tasks)
     _check_targets(tasks, overwrite)
     return tasks
+
+
+def _expanded_from(inputs: Sequence[str], output: Path) -> Path | None:
+    """If the inputs may be what a shell made of one glob, the folder that they share."""
+    paths = [Path(argument) for argument in inputs]
+    if len(paths) < 2 or any(".." in path.parts or not os.path.lexists(path) for path in paths):
+        return None
+    shared = _shared_parts(paths)
+    root = Path(*shared)
+    if any(path.anchor for path in paths) and len(shared) < 2:
+        return None
+    if not all(path.is_dir() for path in paths):
+        return root
+    # `train/ test/` are two roots, whose contents are merged. All the folders in calls/ are `calls/*`.
+    siblings = (path for parent in {path.parent for path in paths} for path in parent.glob("[!.]*"))
+    others = {path.resolve() for path in siblings if path.is_dir()} - {path.resolve() for path in paths}
+    return root if shared and others <= {output.resolve()} else None
+
+
+def _shared_parts(paths: Sequence[PurePath]) -> list[str]:
+    levels = zip(*(path.parent.parts for path in paths), strict=False)
+    return [parts[0] for parts in takewhile(lambda parts: len(set(parts)) == 1, levels)]
+
+
+def below_common_folder(paths: Sequence[PurePath]) -> list[Path]:
+    """Absolute paths from their common folder on. Windows' drives have none, so each becomes a folder."""
+    if shared := len(_shared_parts(paths)):
+        return [Path(*path.parts[shared:]) for path in paths]
+    return [Path(re.sub(r"\W+", "_", path.drive).strip("_"), *path.parts[1:]) for path in paths]
+
+
+def folded(path: PurePath) -> str:
+    """What is left of a name where, as on Windows and macOS, case or Unicode's normal form does not count."""
+    return unicodedata.normalize("NFD", unicodedata.normalize("NFD", str(path)).casefold())
+
+
+def _told_apart(tasks: Sequence[Task]) -> list[Task]:
+    """Of outputs that would be one file on such a disk, all but the first in sorted order gain a number."""
+    firsts: dict[str, Path] = {}
+    for target in sorted((task.target for task in tasks), key=str):
+        firsts.setdefault(folded(target), target)
+    apart = []
+    for task in tasks:
+        first, target = firsts[folded(task.target)], task.target
+        if str(target) != str(first) and not files.is_among(target, [task.source]):
+            name = Path(target.name.removesuffix(".gz"))
+            ending = target.name.removeprefix(name.stem)
+            numbered = (task.target.with_name(f"{name.stem}-{n}{ending}") for n in count(2))
+            target = next(each for each in numbered if folded(each) not in firsts)
+            firsts[folded(target)] = target
+            tell(f"{task.source} is written as {target}, since some disks take {task.target} for {first}.")
+        apart.append(Task(task.source, target))
+    return apart
 
 
 def _output_name(name: Path, source: Path, settings: Settings) -> Path:

@@ -7,6 +7,7 @@ mid-file. Here a worker holds one task at a time, so its death costs only that t
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Generator, Sequence
@@ -19,10 +20,14 @@ from disfl.pipeline.work import Outcome, Task, Work, lost, run_task
 from disfl.system.process import take_over
 
 _GRACE_SECONDS = 3
+# Windows waits on at most 63 handles at once, and Python's own pools stop at this many.
+_MOST_ON_WINDOWS = 61
 
 
 def run_in_processes(tasks: Sequence[Task], work: Work, count: int) -> Generator[Outcome, None, None]:
     """Each task's outcome as it ends, from at most `count` workers."""
+    if sys.platform == "win32":
+        count = min(count, _MOST_ON_WINDOWS)
     waiting, retried = deque(tasks), set()
     workers: dict[Connection, BaseProcess] = {}
     busy: dict[Connection, Task] = {}

@@ -10,15 +10,17 @@ from typing import NamedTuple
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
+from disfl.pipeline.corrections import left_alone
 from disfl.pipeline.jobs.cluster import run_on_cluster
 from disfl.pipeline.jobs.journal import JOURNAL_NAME, Journal
 from disfl.pipeline.jobs.processes import run_in_processes
 from disfl.pipeline.work import Outcome, Task, Work, run_task
 from disfl.system import files
+from disfl.system.process import tell
 
 
 class Tally(NamedTuple):
-    """How many files were done now, had been done by an earlier run, and had errors."""
+    """How many files were done now, were left as they were, and had errors."""
 
     done: int = 0
     skipped: int = 0
@@ -31,24 +33,26 @@ def run_job(
     """Do what no earlier run finished with these inputs and settings. No `processes` means one a core."""
     journal = Journal(folder, work)
     pending = journal.unfinished(tasks, redo)
-    skipped, failed = len(tasks) - len(pending), 0
+    done, skipped, failed = 0, len(tasks) - len(pending), 0
+    for target in journal.changed:
+        tell(left_alone(target, was_changed=True))
     console = Console(stderr=True, soft_wrap=True)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     progress = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
     try:
         with progress, closing(_outcomes(work, pending, processes or _cores(), scheduler)) as outcomes:
             bar = progress.add_task(work.doing.capitalize(), total=len(tasks), completed=skipped)
-            for task, errors in outcomes:
-                if not errors:
-                    journal.record(task)
-                for error in errors:
-                    console.print(f"disfl: {error}", markup=False, emoji=False, highlight=False)
-                failed += bool(errors)
+            for outcome in outcomes:
+                journal.record(outcome)
+                for message in filter(None, [*outcome.errors, outcome.notice]):
+                    console.print(f"disfl: {message}", markup=False, emoji=False, highlight=False)
+                failed += bool(outcome.errors)
+                done += not outcome.errors and not outcome.is_left_alone
                 progress.advance(bar)
         journal.save()
     finally:
         _remove_leftovers(folder, pending)
-    return Tally(len(pending) - failed, skipped, failed)
+    return Tally(done, len(tasks) - done - failed, failed)
 
 
 def _outcomes(
