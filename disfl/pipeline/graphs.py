@@ -10,7 +10,7 @@ from disfl.errors import DisflError
 from disfl.formats import lattices
 from disfl.formats.annotated.jsonl import format_result
 from disfl.formats.document import WRITERS, export
-from disfl.formats.lattices.source import MissingSymbols
+from disfl.formats.lattices.source import BadLattice, MissingSymbols
 from disfl.language import CODES, get_language
 from disfl.language.detect import choose_model
 from disfl.language.scripts import HAN_LANGUAGE
@@ -23,13 +23,13 @@ from disfl.pipeline.cleaners import load
 from disfl.pipeline.work import Piece, Settings
 from disfl.system import files
 from disfl.system.process import tell
-from disfl.transcript import Utterance
+from disfl.transcript import Result, Utterance
 
 _LATTICES_JUDGED = 20
 
 
 def clean_archive(text: str, name: str, format: str, settings: Settings) -> Iterator[Piece]:
-    """Clean every lattice in a file. A bad one is reported, and in text keeps its line."""
+    """Clean every lattice in a file. A bad one is reported, and in text and trn keeps its line."""
     to = formats.format_name(settings.to or "text")
     if to not in WRITERS:
         remedy = f"Give --to one of: {', '.join(WRITERS)}."
@@ -45,14 +45,18 @@ def clean_archive(text: str, name: str, format: str, settings: Settings) -> Iter
         choose_model("\n".join(" ".join(best_words(each)) for each in of_words), path=name)
     stem = "lattice" if name == files.display_name("-") else PurePath(name.removesuffix(".gz")).stem
     for number, graph in enumerate(chain(opening, graphs), 1):
-        if isinstance(graph, WordGraph) and not graph.id:
-            graph.id = stem if len(opening) == 1 else f"{stem}-{number}"
+        id = graph.id if isinstance(graph, WordGraph | BadLattice) else None
+        id = id or (stem if len(opening) == 1 else f"{stem}-{number}")
+        if isinstance(graph, WordGraph):
+            graph.id = id
         outcome = graph if isinstance(graph, DisflError) else _clean_lattice(graph, name, settings)
         if format == "kaldi" and isinstance(graph, WordGraph) and not graph.arcs:
             tell(f"warning: {name}: lattice {graph.id} is empty")
         if isinstance(outcome, DisflError):
-            keeps_line = to == "text" and not isinstance(outcome, MissingSymbols)
-            yield Piece("\n" * keeps_line, errors=[outcome])
+            keeps_line = not isinstance(outcome, MissingSymbols)
+            yield Piece("\n" if keeps_line and to == "text" else "", errors=[outcome])
+            if keeps_line and to == "trn":
+                held.append(Result("", "", id=id))
         elif to == "text":
             yield Piece(outcome.result.text + "\n", [outcome.result])
         elif to == "jsonl":

@@ -126,3 +126,15 @@ def test_a_bad_lattice_keeps_its_line(run, tmp_path):
 def test_an_acceptor_is_no_other_format(run):
     code, out, err = run("clean one.ark --acceptor --from kaldi")
     assert (code, out) == (2, "") and "--acceptor is for OpenFst" in err
+
+
+def test_trn_gives_every_lattice_its_id(run, tmp_path):
+    (tmp_path / "x.ark").write_text(GOOD.format("a-1") + BAD.replace("bad", "a-2") + "a-3 \n\n")
+    code, out, err = run("clean x.ark --symbols words.txt --to trn")
+    assert (code, out.splitlines()[1:]) == (2, ["(a-2)", "(a-3)"])
+    assert out.splitlines()[0].endswith("want tee (a-1)") and "a-3 is empty" in err
+
+
+def test_a_weight_taken_for_a_symbol_points_to_the_option(run, tmp_path):
+    (tmp_path / "x.fst").write_text("0 1 1 70\n1 2 2 15\n2\n")
+    assert "pass --acceptor" in run("clean x.fst --symbols words.txt")[2]
