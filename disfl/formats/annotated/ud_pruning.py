@@ -82,7 +82,7 @@ def _lines(sentence: Sentence, result: Result, attributes: Sequence[str]) -> lis
     for fields in nodes.values():
         fields[MISC] = with_misc("|".join(_repointed(pair, numbers) for pair in fields[MISC].split("|")))
     comments = [
-        f"# text = {text.rstrip()}" if re.match(r"# *text *=", line) else line
+        f"# text = {text.rstrip()}" if re.match(r"#\s*text\s*=", line) else line
         for line in sentence.lines
         if line.startswith("#")
     ]

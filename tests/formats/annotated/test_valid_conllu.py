@@ -144,3 +144,8 @@ def test_a_new_file_is_valid_as_far_as_one_without_trees_can_be(valid):
     said = ["Um, cafe\u0301 # a|b=c _ 10\u00a0000\tgo.", "我我想，呃，去。", "..."]
     results = [at_random(Utterance(text, speaker="A\nB"), chance) for text in said]
     valid(CONLLU.write(results, "x", ()), level=1)
+
+
+def test_the_text_comment_is_cleaned_whatever_its_spaces():
+    text = case("conllu_entity.conllu").replace("# text =", "#\u00a0text\u00a0=")
+    assert "# text = I saw the train\n" in speech.cleaned(text)
