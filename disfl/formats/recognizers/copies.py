@@ -90,7 +90,7 @@ def clean_copy(
         linked += zip(own, _link([atom.key for atom in own], said, rival), strict=True)
     starts = [start for start, _ in slots]
     changes: dict[int, list[tuple[Extent, str]]] = defaultdict(list)
-    for runs in _runs_by_utterance(text, linked).values():
+    for runs in _runs_by_utterance(text, linked, {start for (start, _), _ in parts}).values():
         if not any(said.deleted for _, group in runs for _, said in group):
             continue
         # Each utterance is mended apart, as the original was, however the copy interleaves them.
@@ -149,10 +149,12 @@ def _shared_whole(matched: Sequence[Said], block: Block, said: Sequence[Said], l
 
 
 def _runs_by_utterance(
-    text: str, linked: Sequence[tuple[Atom, Said]]
+    text: str, linked: Sequence[tuple[Atom, Said]], part_starts: set[int]
 ) -> dict[int, list[tuple[Extent, list[tuple[Atom, Said]]]]]:
     groups = [list(group) for _, group in groupby(linked, key=lambda pair: pair[1].utterance)]
-    edges = [0, *(edge(text, a[-1][0].end, b[0][0].start) for a, b in pairwise(groups)), len(text)]
+    gaps = [(a[-1][0].end, b[0][0].start) for a, b in pairwise(groups)]
+    inner = (max(part_starts.intersection(range(a, b + 1)), default=edge(text, a, b)) for a, b in gaps)
+    edges = [0, *inner, len(text)]
     runs = defaultdict(list)
     for group, (start, end) in zip(groups, pairwise(edges), strict=False):
         stretch = text[start:end]

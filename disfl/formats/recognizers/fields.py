@@ -26,6 +26,8 @@ def get(value: Any, *paths: str) -> Any:
     for path in paths:
         found = value
         for key in path.split("."):
+            if found is None:
+                break
             if isinstance(found, list):
                 found = found[int(key)] if key.isdecimal() and int(key) < len(found) else None
             else:

@@ -69,15 +69,20 @@ class Shape:
         name_channels(reading.segments[first:])
 
     def fitted(self, roots: Sequence[Any]) -> "Shape":
-        """With all its `Fields`, as these transcripts suggest them."""
+        """With all its `Fields`, as these transcripts suggest them, and only the lists that they have."""
 
         def inside(holders: Sequence[Any], paths: Sequence[str]) -> list[Any]:
             return [each for holder in holders for path in paths for each in objects(_at(holder, path))]
+
+        def present(holders: Sequence[Any], paths: Sequence[str]) -> tuple[str, ...]:
+            return tuple(path for path in paths if any(_at(holder, path) for holder in holders))
 
         segments = inside(roots, self.segments)
         segment = self.segment or inferred(segments, SEGMENT_TEXT)
         return replace(
             self,
+            segments=present(roots, self.segments),
+            words=present([*roots, *segments], self.words),
             whole=self.whole or inferred(roots, self.texts),
             segment=segment,
             word=self.word or inferred(inside([*roots, *segments], self.words), _WORD_TEXT),

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Hashable, Iterator, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from itertools import accumulate, pairwise
 from typing import Any
 
 from disfl.formats.recognizers.copies import atoms
 from disfl.formats.recognizers.fields import Fields, Object, Word, objects, put, string
-from disfl.formats.recognizers.json_reading import Reading, Slot
+from disfl.formats.recognizers.json_reading import Reading, Slot, first_path
 from disfl.formats.recognizers.jsontext import unpacked
 from disfl.formats.recognizers.segments import Segment
 from disfl.formats.shared.speakers import speaker_label
@@ -17,6 +18,7 @@ from disfl.formats.shared.turns import are_unspaced, join_words
 _MARKS = ",.;:?!…，。；：？！、"
 # SentencePiece writes a space as ▁, and subword-nmt ends an unfinished word with @@.
 _SPACES = " \t\n\r\xa0\u3000▁"
+_MARK_AND_SPACE = re.compile(rf"([{_MARKS}]+)(\s+)")
 _SPECIAL_TOKEN = re.compile(r"<\|.*\|>")
 
 
@@ -54,8 +56,16 @@ class WordList:
     def __init__(self, entries: Any, fields: Fields, like: str = "") -> None:
         self._entries, self._fields = entries, fields
         self._groups: list[_Group] = []
+        # A mark that holds the space after it is taken as two entries, which are joined again if both stay.
+        self._halves: dict[int, Object] = {}
         for entry in objects(entries):
-            self._add(entry)
+            if match := _MARK_AND_SPACE.fullmatch(string(entry, *fields.text)):
+                mark, space = (self._with_text(entry, half) for half in match.groups())
+                self._halves[id(space)] = mark
+                self._add(mark)
+                self._add(space)
+            else:
+                self._add(entry)
         self._spoken = [group for group in self._groups if group.text]
         for group, space in zip(self._spoken[1:], _spaces(self._spoken, like), strict=True):
             group.space = space
@@ -118,9 +128,24 @@ class WordList:
             if cleaned := {key: cell[0].strip() for key, cell in cells.items() if reading.changed(cell)}:
                 self._close_gaps(self._kept(cleaned, reading), reading)
                 others = [entry for entry in self._entries if not isinstance(entry, dict)]
-                self._entries[:] = [entry for group in self._groups for entry in group.entries] + others
+                self._entries[:] = self._written() + others
 
         reading.afterwards.append(write_back)
+
+    def _written(self) -> list[Object]:
+        entries: list[Object] = []
+        for entry in (entry for group in self._groups for entry in group.entries):
+            if entries and self._halves.get(id(entry)) is entries[-1]:
+                text = "".join(string(half, *self._fields.text) for half in (entries[-1], entry))
+                entries[-1] = self._with_text(entry, text)
+            else:
+                entries.append(entry)
+        return entries
+
+    def _with_text(self, entry: Object, text: str) -> Object:
+        made = deepcopy(entry)
+        put(made, first_path(made, *self._fields.text), text)
+        return made
 
     def _kept(self, cleaned: dict[int, str], reading: Reading) -> set[int]:
         kept = set()

@@ -260,6 +260,28 @@ def test_nemos_lists_follow_the_prediction_and_not_the_reference():
     assert cleaned(data, column="pred_text") == data | {"pred_text": "yes", "timestamps_word": words[1:]}
 
 
+def test_a_dialogue_dash_stays_with_its_own_line():
+    data = {"segments": [FIRST | {"text": " yes um"}, SECOND | {"text": " - um no"}]}
+    assert column(cleaned(data)["segments"], "text") == [" yes", " - no"]
+
+
+def test_a_mark_may_hold_the_space_after_it():
+    def build(*values):
+        return {"monologues": [{"elements": [{"value": value} for value in values]}]}
+
+    before = build("Yes", ". ", "It", ", ", "uh", ", ", "is", " ", "um", ".")
+    assert cleaned(before) == build("Yes", ". ", "It", " ", "is", ".")
+
+
+def test_words_with_no_text_beside_them():
+    words = [{"text": word, "start": n * 300, "end": n * 300 + 300} for n, word in enumerate(["um", "no"])]
+    assert (cleaned({"words": words}), times(json.dumps({"words": words}))) == (
+        {"words": words[1:]},
+        [(0, 0.6)],
+    )
+    assert cleaned({"content": "um no", "words": words}) == {"content": "no", "words": words[1:]}
+
+
 def test_a_noise_is_no_repetition():
     words = [{"text": "(laughs)", "type": "audio_event"}, {"text": " ", "type": "spacing"}] * 2
     data = {"text": "(laughs) (laughs) um no", "words": [*words, {"text": "um"}, words[1], {"text": "no"}]}

@@ -3,10 +3,11 @@
 from typing import Any
 
 from disfl.formats.recognizers.copies import atoms
-from disfl.formats.recognizers.field_names import inferred
+from disfl.formats.recognizers.field_names import inferred, named
 from disfl.formats.recognizers.fields import Object, every, get, objects, string
 from disfl.formats.recognizers.json_reading import Reading
 from disfl.formats.recognizers.shapes import SEGMENT_TEXT, Shape
+from disfl.formats.shared import column_names
 from disfl.language.clues import ENGLISH, OTHERS
 
 _LISTS = ("segments.segments", "segments", "chunks", "speakers")
@@ -26,8 +27,12 @@ def matches(data: Any) -> bool:
         return bool(data) and _are_segments(data)
     if get(data, "segments") == [] or any(isinstance(get(data, f"{path}.0.text"), str) for path in _LISTS):
         return True
-    if get(data, "words.0.word") is not None and "pred_text" not in data and not _are_segments([data]):
-        return True
+    if objects(get(data, "words")) and not _are_segments([data]):
+        # With any other text beside them, the words are a record's.
+        texts = set(named([name for name in data if string(data, name)], column_names.TEXT))
+        known = set(_TEXTS if string(data, "words.0.word") else ())
+        if texts <= known and string(data, "words.0.word", "words.0.text"):
+            return True
     return any(
         string(first, *SEGMENT_TEXT) and (string(data, *_TEXTS) or objects(get(first, "words")))
         for first in (get(data, f"{path}.0") for path in (*_LISTS, *_OTHER_LISTS))
