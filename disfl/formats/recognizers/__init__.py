@@ -5,13 +5,11 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any, Protocol
 
-from disfl.editing.mending import mend_pieces
 from disfl.errors import DisflError
 from disfl.formats.annotated import jsonl
 from disfl.formats.interface import Contents, Format, Opening, ReadOptions, as_said, suffix_of
-from disfl.formats.recognizers import jsontext, leftovers, manifests
-from disfl.formats.recognizers.copies import atoms
-from disfl.formats.recognizers.fields import get, string
+from disfl.formats.recognizers import jsontext, leftovers, manifests, record_lines
+from disfl.formats.recognizers.fields import get
 from disfl.formats.recognizers.hosted import (
     assemblyai,
     aws,
@@ -30,7 +28,7 @@ from disfl.formats.recognizers.json_reading import Reading
 from disfl.formats.recognizers.local import funasr, sherpa_onnx, vosk, whisper, whisper_cpp
 from disfl.formats.recognizers.segments import Segment
 from disfl.formats.recognizers.shapes import name_channels
-from disfl.formats.shared.turns import Turns, join_words
+from disfl.formats.shared.turns import Turns
 from disfl.system.files import FilePath
 from disfl.transcript import Result
 
@@ -97,7 +95,7 @@ def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
 
     contents = turns.contents(options.format or "json", rewrite, reading.language)
     if len(reading.records) > 1 or (reading.records and options.format == "jsonl"):
-        contents.lines = _by_record(reading.records, turns, places)
+        record_lines.add_lines(contents, reading.records, turns, places)
     for number, segment in _with_alternatives(turns, places).items():
         contents.alternatives[number] = segment.hypotheses(turns.utterances[number])
     return contents
@@ -125,7 +123,9 @@ def _read(values: Sequence[jsontext.Value], path: FilePath, column: str | None) 
         else:
             dialect.read(data, reading)
         own = reading.segments[first:]
-        reading.records += _listed_records(data, own) if isinstance(data, list) and dialect else [own]
+        reading.records += (
+            record_lines.listed(data, own) if isinstance(data, list) and dialect else [(data, own)]
+        )
         if dialect and get(data, *_LIVE) is not None:
             live = True
         elif dialect and own:
@@ -136,12 +136,6 @@ def _read(values: Sequence[jsontext.Value], path: FilePath, column: str | None) 
     if live:
         reading.records.clear()
     return reading
-
-
-def _listed_records(entries: list[Any], segments: Sequence[Segment]) -> list[list[Segment]]:
-    """The items of a bare list of segments are records, unless they are single words."""
-    words = all(len(atoms(string(entry, "text"))) < 2 for entry in entries)
-    return [] if words or len(entries) != len(segments) else [[segment] for segment in segments]
 
 
 def _number_recordings(values: Sequence[Sequence[Segment]]) -> None:
@@ -157,34 +151,14 @@ def _number_recordings(values: Sequence[Sequence[Segment]]) -> None:
                 segment.recording = segment.recording or str(number)
 
 
-def _by_record(
-    records: Sequence[Sequence[Segment]], turns: Turns, places: dict[Segment, range]
-) -> Callable[[Sequence[Result]], list[str]] | None:
-    """What gives a line for each record; nothing if that would put two speakers on one."""
-    pieces = [[index for segment in record for index in places[segment]] for record in records]
-    if any(len({turns.pieces[index].speaker for index in own} - {None}) > 1 for own in pieces):
-        return None
-
-    def lines(results: Sequence[Result]) -> list[str]:
-        record_of = {index: number for number, own in enumerate(pieces) for index in own}
-        parts: list[list[str]] = [[] for _ in records]
-        for members, extents, result in zip(turns.members, turns.extents, results, strict=True):
-            holders = [record_of[index] for index in members]
-            texts = mend_pieces(result, extents) if len(set(holders)) > 1 else [result.text]
-            for holder, text in zip(holders, texts, strict=False):
-                parts[holder].append(text.strip())
-        return [join_words(own)[0] for own in parts]
-
-    return lines
-
-
 def _units(data: Any, column: str | None) -> list[tuple[Any, Dialect | None]]:
     """A value, or the items of a list, each with its dialect. An unusual `column` means records."""
     if column in ("text", None) and (dialect := _dialect(data)):
         return [(data, dialect)]
     items = data if isinstance(data, list) else manifests.inner_records(data, column)
     if items is None:
-        inside = data.values() if isinstance(data, dict) and not column and "text" not in data else ()
+        wraps = isinstance(data, dict) and not column and "text" not in data
+        inside = [each for name, each in data.items() if name != "words"] if wraps else []
         return [(each, dialect) for each in inside if (dialect := _dialect(each))] or [(data, None)]
     return [(item, _dialect(item) if column in ("text", None) else None) for item in items]
 

@@ -56,8 +56,8 @@ class Reading:
     def __init__(self) -> None:
         self.language: str | None = None
         self.segments: list[Segment] = []
-        # The segments of each record, if the file is a series of them.
-        self.records: list[list[Segment]] = []
+        # Each record with its segments, if the file is a series of them.
+        self.records: list[tuple[Any, list[Segment]]] = []
         # Run once the text is cleaned, for what depends on it: counts, ids and token lists.
         self.afterwards: list[Callable[[], None]] = []
         # Run after those, for what holds the lists that they change.

@@ -332,6 +332,11 @@ def test_a_line_for_every_record():
     assert clean(results, to="text") == "We left. Yes.\n\n\nNo.\n"
 
 
+def test_an_empty_record_keeps_its_id():
+    names = formats.parse(fixture("empty_record.jsonl")).line_names
+    assert names == [(None, "a"), (None, "b"), (None, "c"), (None, "d")]
+
+
 def test_two_speakers_never_share_a_line():
     talk = whisper(timed("We left.", "Yes.", speakers="AB"))
     assert clean(lines(talk, talk), to="text") == "We left.\nYes.\n" * 2
