@@ -73,8 +73,13 @@ _MAY_STREAM = (azure, google, vosk, watson)
 def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
     if options.column is None and jsonl.sniff(text):
         return Contents("jsonl", as_said(jsonl.parse(text, path)), jsonl.format_results)
-    values = jsontext.load(text, path)
-    reading = _read(values, path, options.column)
+    values, faults = (
+        jsontext.load_lines(text, path) if options.format == "jsonl" else (jsontext.load(text, path), [])
+    )
+    try:
+        reading = _read(values, path, options.column)
+    except DisflError as error:
+        raise (faults[0] if faults else error) from None
     turns, places = reading.turns()
 
     def rewrite(results: Sequence[Result]) -> str:
@@ -94,6 +99,7 @@ def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
         return jsontext.dump(text, values)
 
     contents = turns.contents(options.format or "json", rewrite, reading.language)
+    contents.faults = faults
     if len(reading.records) > 1 or (reading.records and options.format == "jsonl"):
         record_lines.add_lines(contents, reading.records, turns, places)
     for number, segment in _with_alternatives(turns, places).items():

@@ -6,15 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 from disfl.formats.recognizers.copies import atoms
-from disfl.formats.recognizers.fields import Fields, get, objects, without_unit
+from disfl.formats.recognizers.fields import Fields, get, label, objects, without_unit
 from disfl.formats.shared import column_names
 
 _START = (*column_names.START, "from", "startsec", "startseconds", "starts")
 _END = (*column_names.END, "to", "endsec", "endseconds", "ends")
-_DURATION = ("duration", "dur", "durationsec", "durationseconds")
-_SPEAKER = re.compile(
-    r"(?:speaker|spkr?|participant|talker)(?:id|name|label|tag|role|index|number)?|role|who"
-)
+_DURATION = (*column_names.DURATION, "durationsec", "durationseconds")
+_SPEAKER = re.compile(r"(?:speaker|spkr?|participant)(?:id|name|label|tag|role|index|number)?")
 _CHANNEL = ("channel", "channelid", "channelindex", "channellabel")
 # No word lasts 40 seconds, no segment 200, and none 5 for each of its words.
 _SHORTEST_WORD_MS, _SHORTEST_SEGMENT_MS, _MS_A_WORD = 40, 200, 5
@@ -36,6 +34,9 @@ def inferred(entries: Sequence[Any], text: tuple[str, ...]) -> Fields:
     names = [name for name in names_in(entries) if name not in text]
     duration = named(names, _DURATION)
     speakers = [name for name in names if _SPEAKER.fullmatch(column_names.plain_name(name))]
+    # A name that never changes may be the file's or its owner's.
+    parties = named(names, [each for each in column_names.PARTY if each not in _CHANNEL])
+    speakers += [name for name in parties if len({label(entry, name) for entry in entries} - {None}) > 1]
     fields = Fields(
         text,
         start=(*named(names, _START), "timestamp.0", *named(names, ("offset",) if duration else ())),

@@ -61,7 +61,7 @@ def label(value: Any, *paths: str) -> str | None:
         if isinstance(found, dict):
             name = label(found, "name", "id", "label")
         else:
-            name = str(found) if type(found) in (int, float) else string(value, path)
+            name = str(found).removesuffix(".0") if type(found) in (int, float) else string(value, path)
         if name:
             return name
     return None

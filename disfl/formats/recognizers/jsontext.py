@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -61,23 +60,24 @@ def load(text: str, path: FilePath) -> list[Value]:
     return values
 
 
-def without_bad_lines(text: str, path: FilePath) -> tuple[str, list[DisflError]]:
-    """JSON lines with an empty record in place of each broken one, and what was wrong with those."""
-    lines, errors = text.split("\n"), []
-    for at, line in enumerate(lines):
+def load_lines(text: str, path: FilePath) -> tuple[list[Value], list[DisflError]]:
+    """The values of JSON lines, an empty record standing for each broken line, and what broke those."""
+    try:
+        return load(text, path), []
+    except DisflError as error:
+        whole = error
+    values, faults, at = [], [], 0
+    for number, line in enumerate(text.split("\n"), 1):
         try:
-            load(line, path)
+            values += [Value(each.data, at + each.start, at + each.end) for each in load(line, path)]
         except DisflError as error:
-            remedy = "Keep each record's whole object on one line; its line of text is left empty."
-            lines[at] = "{}"
-            errors.append(DisflError(error.cause, remedy, path, at + 1))
+            values.append(Value({}, at, at + len(line)))
+            faults.append(DisflError(error.cause, error.remedy, path, number))
+        at += len(line) + 1
     # Values that are laid out over several lines are no JSON lines.
-    if 2 * len(errors) > sum(bool(line.strip()) for line in lines):
-        return text, []
-    with suppress(DisflError):
-        if errors and load(text, path):
-            return text, []
-    return "\n".join(lines), errors
+    if 2 * len(faults) > len(values):
+        raise whole
+    return values, faults
 
 
 def _skip_space(text: str, at: int) -> int:

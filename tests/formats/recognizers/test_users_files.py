@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from disfl import DisflError, formats
-from disfl.formats.recognizers.jsontext import without_bad_lines
+from disfl.cli import main
 from disfl.language.detect import choose_model
 from disfl.system import files
 from tests.formats.marking import clean, mark, said
@@ -342,8 +342,18 @@ def test_two_speakers_never_share_a_line():
     assert clean(lines(talk, talk), to="text") == "We left.\nYes.\n" * 2
 
 
-def test_a_broken_line_becomes_an_empty_record():
-    text, errors = without_bad_lines('{"text": "a"}\n{"text": oops}\n{"text": "c"}\n', "in")
-    assert (clean(text, to="text"), [error.line for error in errors]) == ("a\n\nc\n", [2])
-    spread = '{"text": "a"}\n' * 9 + json.dumps({"text": "b"}, indent=1)
-    assert without_bad_lines(spread, "in") == (spread, [])
+def test_the_command_warns_and_keeps_a_broken_lines_place(tmp_path, capsys):
+    def run(text, *options):
+        (tmp_path / "in.jsonl").write_text(text, "utf-8")
+        with pytest.raises(SystemExit) as ended:
+            main(["clean", str(tmp_path / "in.jsonl"), *options])
+        return ended.value.code or 0, *capsys.readouterr()
+
+    code, written, told = run(lines({"text": "Um, we left.", "raw": "Um, we left."}))
+    assert (code, written) == (0, lines({"text": "We left.", "raw": "Um, we left."}))
+    assert "in.jsonl: warning: the verbatim text is still at raw\n" in told
+    broken = '{"text": "Um, yes."}\n{"text": oops}\n{"text": "No."}\n'
+    code, written, told = run(broken, "--to", "text")
+    assert (code, written) == (2, "Yes.\n\nNo.\n")
+    assert "line 2: this is not valid JSON" in told
+    assert run(broken)[:2] == (2, "")
