@@ -60,10 +60,10 @@ class WordList:
         self._halves: dict[int, Object] = {}
         for entry in objects(entries):
             if match := _MARK_AND_SPACE.fullmatch(string(entry, *fields.text)):
-                mark, space = (self._with_text(entry, half) for half in match.groups())
-                self._halves[id(space)] = mark
+                mark, blank = (self._with_text(entry, half) for half in match.groups())
+                self._halves[id(blank)] = mark
                 self._add(mark)
-                self._add(space)
+                self._add(blank)
             else:
                 self._add(entry)
         self._spoken = [group for group in self._groups if group.text]
