@@ -5,10 +5,11 @@ import os
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count, takewhile
 from pathlib import Path, PurePath
+from typing import Any
 
 from disfl import formats
 from disfl.errors import DisflError
@@ -22,6 +23,13 @@ _MEDIA = frozenset(
     {".aac", ".aiff", ".avi", ".flac", ".m4a", ".mkv", ".mov", ".mp3",
      ".mp4", ".ogg", ".opus", ".sph", ".wav", ".webm", ".wma"}
 )  # fmt: skip
+# A shell sorts by code point or by its locale, which may pass over case and punctuation.
+_SHELL_ORDERS: tuple[Callable[[Path], Any], ...] = (
+    str,
+    lambda path: path.parts,
+    lambda path: str(path).casefold(),
+    lambda path: re.sub(r"[\W_]", "", str(path).casefold()),
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -120,24 +128,57 @@ def plan(inputs: Sequence[str], folder: Path, settings: Settings, overwrite: boo
 
 
 def _expanded_from(inputs: Sequence[str], output: Path) -> Path | None:
-    """If the inputs may be what a shell made of one glob, the folder that they share."""
+    """If the inputs are plainly what a shell made of one glob, the folder that they share.
+
+    They are then all of its matches, in order. One file from each folder, or folders alone, are as likely
+    to have been typed one by one.
+    """
     paths = [Path(argument) for argument in inputs]
-    if len(paths) < 2 or any(".." in path.parts or not os.path.lexists(path) for path in paths):
+    per_folder = Counter(path.parent for path in paths if path.is_file())
+    if max(per_folder.values(), default=0) < 2 or not all(map(os.path.lexists, paths)):
         return None
     shared = _shared_parts(paths)
     root = Path(*shared)
+    if all(path.parent == root and not path.is_dir() for path in paths):
+        return root
     if any(path.anchor for path in paths) and len(shared) < 2:
         return None
-    if not all(path.is_dir() for path in paths):
-        return root
-    # `train/ test/` are two roots, whose contents are merged. All the folders in calls/ are `calls/*`.
-    siblings = (path for parent in {path.parent for path in paths} for path in parent.glob("[!.]*"))
-    others = {path.resolve() for path in siblings if path.is_dir()} - {path.resolve() for path in paths}
-    return root if shared and others <= {output.resolve()} else None
+    if not any(paths == sorted(paths, key=order) for order in _SHELL_ORDERS):
+        return None
+    # What an earlier run wrote must not change the names.
+    is_apart = not root.resolve().is_relative_to(own := output.resolve())
+    given, found = set(paths), set()
+    for match in map(Path, glob.iglob(_narrowest_glob(paths, root), recursive=True)):
+        if match in given:
+            found.add(match)
+        elif not (is_apart and match.resolve().is_relative_to(own)):
+            return None
+    return root if len(found) == len(paths) else None
+
+
+def _narrowest_glob(paths: Sequence[Path], root: Path) -> str:
+    below = [path.relative_to(root).parts for path in paths]
+    if len(set(map(len, below))) == 1:
+        parts = [_wildcard(names) for names in zip(*below, strict=True)]
+    else:
+        levels = min(map(len, below)) - 1
+        parts = [_wildcard([each[level] for each in below]) for level in range(levels)]
+        parts += ["**", _wildcard([path.name for path in paths])]
+    return os.path.join(glob.escape(str(root)), *parts)
+
+
+def _wildcard(names: Sequence[str]) -> str:
+    head = "".join(_common_start(names))
+    tail = "".join(_common_start([name[len(head) :][::-1] for name in names]))[::-1]
+    return glob.escape(head) + "*" * (len(set(names)) > 1) + glob.escape(tail)
 
 
 def _shared_parts(paths: Sequence[PurePath]) -> list[str]:
-    levels = zip(*(path.parent.parts for path in paths), strict=False)
+    return _common_start([path.parent.parts for path in paths])
+
+
+def _common_start(sequences: Sequence[Sequence[str]]) -> list[str]:
+    levels = zip(*sequences, strict=False)
     return [parts[0] for parts in takewhile(lambda parts: len(set(parts)) == 1, levels)]
 
 

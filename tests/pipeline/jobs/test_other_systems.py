@@ -1,15 +1,18 @@
 """What differs on Windows and macOS, by simulation."""
 
 import glob
+import os
+import sys
 import unicodedata
 from pathlib import Path, PureWindowsPath
 from types import SimpleNamespace
 
 import pytest
+import typer.core
 
 from disfl import cli
 from disfl.pipeline.jobs import planning, processes
-from disfl.pipeline.work import Outcome, Task
+from disfl.pipeline.work import Outcome, Settings, Task
 
 COMMANDS = ["clean", "annotate"]
 
@@ -19,34 +22,55 @@ def outputs(folder):
 
 
 @pytest.mark.parametrize("command", COMMANDS)
-@pytest.mark.parametrize("pattern", ["calls/**/*.txt", "calls/*", "calls/*/*"])
+@pytest.mark.parametrize("pattern", ["calls/**/*.txt", "calls/*/*", "*/**/*.txt"])
 def test_a_glob_keeps_its_folders_whoever_expands_it(run, write, command, pattern):
-    for name in ("may/a.txt", "june/b.txt", "june/late/c.txt"):
+    for name in ("may/a.txt", "may/d.txt", "june/b.txt", "june/late/c.txt"):
         write(f"calls/{name}", "Um, yes.\n")
-    run(f"{command} {pattern} -o ours/")
-    run(f"{command} {' '.join(glob.glob(pattern, recursive=True))} -o shells/")
+    expanded = " ".join(sorted(glob.glob(pattern, recursive=True)))
+    for _ in range(2):
+        run(f"{command} {expanded} -o shells/")
+    run(f"{command} calls/**/*.txt -o ours/")
     assert outputs("ours") == outputs("shells") == outputs("calls")
 
 
-def test_folders_that_are_named_one_by_one_are_merged(run, write):
-    write("may/a.txt", "Yes.\n"), write("june/b.txt", "Yes.\n")
-    run("clean may june -o out/")
-    assert outputs("out") == {"a.txt", "b.txt"}
+@pytest.mark.parametrize(
+    ("there", "arguments", "written"),
+    [
+        ("a/x b/y", "a/x b/y", "x y"),
+        ("a/x b/x", "a/x b/x", "a/x b/x"),
+        ("a/x a/y b/z", "a/x a/y b/z", "a/x a/y b/z"),
+        ("a/x a/y B/z", "a/x a/y B/z", "a/x a/y B/z"),
+        ("a/x a/y b/z", "b/z a/x a/y", "x y z"),
+        ("a/x a/y b/w b/z", "a/x a/y b/z", "x y z"),
+        ("a/x a/y b/z c/w", "a/x a/y b/z", "x y z"),
+        ("a/x a/y b/c/z", "a b", "x y c/z"),
+        ("d/a/x d/a/y d/b/z", "d/a d/b", "x y z"),
+        ("d/a/x d/b/x", "d/a d/b", "a/x b/x"),
+        ("a/x b/y", "a b/y", "x y"),
+    ],
+)
+def test_outputs_keep_their_released_names_unless_they_clash_or_a_glob_is_plain(
+    tmp_path, monkeypatch, there, arguments, written
+):
+    monkeypatch.chdir(tmp_path)
+    for path in map(Path, there.split()):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text("Yes.\n")
+    for base in ("", tmp_path):
+        inputs = [str(Path(base, argument)) for argument in arguments.split()]
+        tasks = planning.plan(inputs, Path("out"), Settings(), overwrite=False)
+        assert {task.target for task in tasks} == {Path("out", name) for name in written.split()}
 
 
-def test_on_windows_a_glob_with_one_match_keeps_its_folder(run, write, monkeypatch):
+@pytest.mark.parametrize("command", COMMANDS)
+def test_on_windows_a_glob_with_one_match_keeps_its_folder(run, write, monkeypatch, command):
     write("calls/may/a.txt", "Um, yes.\n")
-    given = []
     monkeypatch.setattr(cli.process, "take_over", lambda: None)
-    windows = SimpleNamespace(
-        platform="win32", argv=["disfl", "clean", "calls/*/*.txt"], stdout=None, stderr=None
-    )
-    with monkeypatch.context() as patch:
-        patch.setattr(cli, "sys", windows)
-        # Typer expands globs only if it is given no arguments.
-        patch.setattr(cli, "app", lambda arguments, **_: given.extend(arguments))
+    monkeypatch.setattr(sys, "argv", ["disfl", command, "calls/*/*.txt", "-o", "out"])
+    monkeypatch.setattr(cli, "sys", SimpleNamespace(**vars(sys) | {"platform": "win32"}))
+    monkeypatch.setattr(typer.core, "os", SimpleNamespace(**vars(os) | {"name": "nt"}))
+    with pytest.raises(SystemExit, match="0"):
         cli.main()
-    run(f"{' '.join(given)} -o out")
     assert outputs("out") == {"may/a.txt"}
 
 
