@@ -232,17 +232,19 @@ def _whole(pieces: Iterable[Piece]) -> Iterator[Piece]:
     with tempfile.SpooledTemporaryFile(
         _SPOOL_CHARS, "w+", encoding="utf-8", errors="backslashreplace"
     ) as spool:
-        last = "\n"
+        last, with_results = "\n", Piece("")
         try:
             for piece in pieces:
                 spool.write(piece.text)
                 last = piece.text[-1:] or last
+                with_results = Piece("", piece.results) if piece.results else with_results
                 yield Piece("", errors=piece.errors)
         except DisflError as error:
             yield Piece("", errors=[error])
             return
         spool.write("" if last == "\n" else "\n")
         spool.seek(0)
+        yield with_results
         yield from map(Piece, iter(lambda: spool.read(_SPOOL_CHARS), ""))
 
 

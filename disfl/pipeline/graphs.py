@@ -34,7 +34,7 @@ def clean_archive(text: str, name: str, format: str, settings: Settings) -> Iter
     if to not in WRITERS:
         remedy = f"Give --to one of: {', '.join(WRITERS)}."
         raise DisflError(f"a cleaned lattice cannot be written as {to}", remedy, name)
-    held = []
+    held, good = [], []
     graphs = lattices.read(text, name, format, settings.symbols, settings.frame_shift)
     opening = list(islice(graphs, _LATTICES_JUDGED))
     if not settings.model:
@@ -63,8 +63,9 @@ def clean_archive(text: str, name: str, format: str, settings: Settings) -> Iter
             yield Piece(record(outcome), [outcome.result])
         else:
             held.append(outcome.result)
+            good.append(outcome.result)
     if held:
-        yield Piece(export(held, to, name), held)
+        yield Piece(export(held, to, name), good)
 
 
 def _clean_lattice(graph: WordGraph, name: str, settings: Settings) -> JointResult | DisflError:

@@ -105,8 +105,15 @@ def write_pieces(
     all_or_nothing: bool,
     approve: files.Approval,
 ) -> bool:
-    """Write each piece as it comes, and return whether none had errors. Errors alone make no file."""
-    complete = True
+    """Write each piece as it comes, and return whether none had errors.
+
+    Errors with no results make no file: it would only have the empty lines that stand for them.
+    """
+    complete, has_results = True, False
+
+    def approve_if_of_use(new: Path) -> bool:
+        return (complete or has_results) and approve(new)
+
     with ExitStack() as stack:
         output: TextIO | None = None
         for piece in pieces:
@@ -115,8 +122,9 @@ def write_pieces(
                     raise error
                 report(error)
                 complete = False
+            has_results = has_results or bool(piece.results)
             if piece.text or piece.packed:
-                output = output or stack.enter_context(files.open_output(target, approve))
+                output = output or stack.enter_context(files.open_output(target, approve_if_of_use))
                 if piece.packed and not output.isatty():
                     files.write_bytes(output, piece.packed)
                 else:
