@@ -10,6 +10,7 @@ _PAUSES = frozenset("呃嗯")
 _PARTICLES = frozenset("啊哦噢唉哎诶欸唔")
 _SOUNDS = _PAUSES | _PARTICLES | frozenset("哼哈呀")
 _LONGEST_RUN = 6
+_LONGEST_ASSENT = 3
 _DOUBLED_SOUNDS = re.compile(r"(.)\1(?!\1)(.)\2")
 # What follows a verb of sound, and what counts or names a sound.
 _AFTER_VERB = re.compile(r"[的地]?[一两几]声|个不停|半天|来.去|字(?!.)")
@@ -78,7 +79,10 @@ def _is_verb(place: Place, first: int, last: int) -> bool:
 
 
 def _is_assent(place: Place, first: int, last: int) -> bool:
-    """A sentence of nothing but 嗯 means yes, as do 嗯嗯, 嗯呢 and 嗯，对 at the head of one."""
+    """A sentence of nothing but 嗯 means yes, as do 嗯嗯, 嗯呢 and 嗯，对 at the head of one.
+
+    A long run is humming, and no answer.
+    """
     head, tail = place.moved(first), place.moved(last)
     if _spelt(place, first, last).strip("嗯"):
         return False
@@ -86,10 +90,13 @@ def _is_assent(place: Place, first: int, last: int) -> bool:
         head = head.moved(-1)
     if not head.opens_sentence:
         return False
-    if tail.after:
-        return tail.after == "呢"
+    is_followed = bool(tail.after)
     while tail.near(1) == "嗯" and not tail.closes_sentence and tail.index - place.index < _LONGEST_RUN:
         tail = tail.moved(1)
+    if tail.index - head.index >= _LONGEST_ASSENT:
+        return False
+    if is_followed:
+        return tail.after == "呢"
     if tail.closes_sentence or "…" in tail.gap:
         return tail.closes_sentence
     return last > first or _AGREEMENT.fullmatch(_spelt(tail.moved(1), 0, 4)) is not None
