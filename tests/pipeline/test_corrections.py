@@ -1,4 +1,5 @@
 import json
+import os
 import re
 import shutil
 from pathlib import Path
@@ -69,6 +70,19 @@ def test_the_first_releases_journal_is_read(run, write):
     write("out/.disfl-done", json.dumps(["a.txt", "0" * 32]) + "\n")
     run("clean in -o out")
     assert Path("out/a.txt").read_text() == "I want the red one.\n"
+
+
+def test_a_correction_newer_than_the_first_releases_journal_is_left_alone(run, write):
+    for name, text in {"a": "Corrected.\n", "b": "Corrected.\n", "c": "I want the red one.\n"}.items():
+        write(f"in/{name}.txt", SAID), write(f"out/{name}.txt", text)
+    write("out/.disfl-done", "".join(json.dumps([f"{name}.txt", "0" * 32]) + "\n" for name in "abc"))
+    os.utime("out/.disfl-done", (1e9, 1e9))
+    run("clean in/a.txt -o out/")
+    for _ in range(2):
+        assert re.findall(r"(\w)\.txt .*left alone", run("clean in -o out").err) == ["a", "b"]
+    assert Path("out/a.txt").read_text() == Path("out/b.txt").read_text() == "Corrected.\n"
+    run("clean in -o out --redo")
+    assert list(copies("out").values()) == ["Corrected.\n"] * 2
 
 
 def test_an_output_with_a_bad_line_is_still_ours(run, write):

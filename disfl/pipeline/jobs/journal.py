@@ -13,6 +13,8 @@ from disfl.pipeline.work import Outcome, Task, Work
 from disfl.system import files
 
 JOURNAL_NAME = ".disfl-done"
+# Stands for the digest of an output that was changed before any was noted, and so equals none.
+_CHANGED = "changed"
 
 
 class _Entry(NamedTuple):
@@ -33,6 +35,7 @@ class Journal:
         self._path = folder / JOURNAL_NAME
         self._work = _work_digest(work)
         self._entries = dict(self._read())
+        self._note_later_changes()
         self._started: dict[Task, str | None] = {}
         #: The finished outputs that someone has changed.
         self.changed: list[Path] = []
@@ -74,6 +77,13 @@ class Journal:
                 with suppress(ValueError, TypeError, RecursionError):
                     name, *digests = json.loads(line)
                     yield str(name), _Entry(*(str(digest) if digest else None for digest in digests))
+
+    def _note_later_changes(self) -> None:
+        """The first release noted no output's digest, so only the journal's own time tells of a change."""
+        saved = files.modified(self._path) or 0
+        for name, entry in self._entries.items():
+            if entry.written is None and (files.modified(self._folder / name) or 0) > saved:
+                self._entries[name] = entry._replace(written=_CHANGED)
 
     def _name(self, task: Task) -> str:
         return task.target.relative_to(self._folder).as_posix()
