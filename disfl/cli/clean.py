@@ -33,6 +33,7 @@ def clean(
     scheduler: Annotated[str | None, option("--scheduler", "ADDRESS", "Run on this Dask cluster.")] = None,
     redo: options.Redo = False,
     symbols: lattice.Symbols = None,
+    acceptor: options.Acceptor = False,
     frame_shift: lattice.FrameShift = None,
     joint: lattice.Joint,
 ) -> bool:
@@ -50,6 +51,7 @@ def clean(
     from disfl.pipeline.cleaning import clean
 
     settings = replace(for_language(settings, language), own_marks=False if ignore_marks else None)
+    read = replace(read, format=options.named_format(read.format, acceptor))
     table = str(symbols) if symbols else None
     settings = replace(settings, read=read, to=to, symbols=table, frame_shift=frame_shift, joint=joint)
     return clean(

@@ -158,14 +158,13 @@ def named_format(source_format: str | None, acceptor: bool) -> str | None:
 
 def _reading(
     source_format: From = None,
-    acceptor: Acceptor = False,
     encoding: Encoding = None,
     column: Column = None,
     tiers: Tiers = None,
 ) -> "ReadOptions":
     from disfl.formats import ReadOptions
 
-    return ReadOptions(named_format(source_format, acceptor), encoding, column, tuple(tiers or ()))
+    return ReadOptions(source_format, encoding, column, tuple(tiers or ()))
 
 
 Cleaning = Annotated["Settings", _cleaning]

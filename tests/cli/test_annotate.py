@@ -135,3 +135,7 @@ def test_a_speaker_called_like_a_formula_stays_text(disfl):
 def test_refusals_write_nothing(disfl, arguments, message):
     assert message in disfl(f"annotate {arguments}", code=2)
     assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("talk.txt", TALK)]
+
+
+def test_only_clean_takes_an_acceptor(disfl):
+    assert "--acceptor" in disfl("clean --help") and "--acceptor" not in disfl("annotate --help")
