@@ -10,15 +10,14 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic
 
 from disfl.system.compiled import compiled
 
-# The tile of the result that is held in registers.
-_ROWS, _LANES = (8, 32) if "+avx512f" in get_host_cpu_features().split(",") else (6, 16)
-# Rows of the left matrix that stay in cache while all the panels pass.
-_BLOCK = 12 * _ROWS
+# The same on every machine, since the compiled code that reads the panels may come from another's cache.
+_LANES = 16
+# The tiles whose rows of the left matrix stay in cache while all the panels pass.
+_BLOCK_TILES = 12
 
 
 def panels(matrix: np.ndarray) -> np.ndarray:
@@ -37,10 +36,28 @@ def product(left: np.ndarray, right: np.ndarray, width: int = 0) -> np.ndarray:
 @compiled
 def multiply(left: np.ndarray, right: np.ndarray, out: np.ndarray, rows: int) -> None:
     """Writes `left[:rows, :K] @ right` to `out`, which has room for the padding."""
-    for block in range(0, rows, _BLOCK):
-        for panel in range(len(right)):
-            for row in range(block, min(block + _BLOCK, rows), _ROWS):
+    height, breadth = _steps()
+    for block in range(0, rows, _BLOCK_TILES * height):
+        for panel in range(0, len(right), breadth):
+            for row in range(block, min(block + _BLOCK_TILES * height, rows), height):
                 _tile(left, right, out, row, rows - 1, panel)
+
+
+def _tile_shape(context: Any) -> tuple[int, int]:
+    """The rows and panels of the result that fit in the registers of the processor being compiled for."""
+    _, _, features = context.codegen().magic_tuple()
+    return (8, 2) if "+avx512f" in features.split(",") else (6, 1)
+
+
+@intrinsic
+def _steps(_: Any) -> Any:
+    """The tile's shape, as constants in compiled code."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        sizes = [context.get_constant(types.intp, size) for size in _tile_shape(context)]
+        return context.make_tuple(builder, signature.return_type, sizes)
+
+    return types.UniTuple(types.intp, 2)(), emit
 
 
 @intrinsic
@@ -56,7 +73,7 @@ def _emit_tile(context: Any, builder: Any, signature: Any, arguments: Any) -> No
         context.make_array(kind)(context, builder, value)
         for kind, value in zip(signature.args[:3], arguments, strict=False)
     )
-    first, last, panel = arguments[3:]
+    first_row, last_row, first_panel = arguments[3:]
     vector = ir.VectorType(ir.FloatType(), _LANES)
     lane_zero = ir.Constant(ir.VectorType(ir.IntType(32), _LANES), None)
 
@@ -68,21 +85,30 @@ def _emit_tile(context: Any, builder: Any, signature: Any, arguments: Any) -> No
             builder.gep(start, [builder.mul(index, index.type(_LANES))]), vector.as_pointer()
         )
 
-    # Rows past the end repeat the last one, which saves a second kernel for the remainder.
-    rows = [builder.add(first, first.type(offset)) for offset in range(_ROWS)]
-    rows = [builder.select(builder.icmp_signed("<", row, last), row, last) for row in rows]
-    sums = [cgutils.alloca_once_value(builder, ir.Constant(vector, None)) for _ in rows]
-    depth = builder.extract_value(right.shape, 1)
+    def run_of(first: Any, count: int, last: Any) -> list[Any]:
+        """Those past the end repeat the last one, which saves a second kernel for the remainder."""
+        indices = [builder.add(first, first.type(offset)) for offset in range(count)]
+        return [builder.select(builder.icmp_signed("<", index, last), index, last) for index in indices]
+
+    height, breadth = _tile_shape(context)
+    count, depth = (builder.extract_value(right.shape, axis) for axis in (0, 1))
+    rows = run_of(first_row, height, last_row)
+    columns = (
+        run_of(first_panel, breadth, builder.sub(count, count.type(1))) if breadth > 1 else [first_panel]
+    )
+    sums = [[cgutils.alloca_once_value(builder, ir.Constant(vector, None)) for _ in columns] for _ in rows]
     with cgutils.for_range(builder, depth) as loop:
-        weights = builder.load(
-            vector_at(right.data, builder.add(builder.mul(panel, depth), loop.index)), align=4
-        )
-        for row, total in zip(rows, sums, strict=True):
+        weights = [
+            builder.load(vector_at(right.data, builder.add(builder.mul(panel, depth), loop.index)), align=4)
+            for panel in columns
+        ]
+        for row, totals in zip(rows, sums, strict=True):
             value = builder.load(builder.gep(row_of(left, row), [loop.index]))
             spread = builder.insert_element(ir.Constant(vector, None), value, ir.IntType(32)(0))
-            term = builder.fmul(
-                builder.shuffle_vector(spread, spread, lane_zero), weights, flags=["contract"]
-            )
-            builder.store(builder.fadd(builder.load(total), term, flags=["contract"]), total)
-    for row, total in zip(rows, sums, strict=True):
-        builder.store(builder.load(total), vector_at(row_of(out, row), panel), align=4)
+            spread = builder.shuffle_vector(spread, spread, lane_zero)
+            for weight, total in zip(weights, totals, strict=True):
+                term = builder.fmul(spread, weight, flags=["contract"])
+                builder.store(builder.fadd(builder.load(total), term, flags=["contract"]), total)
+    for row, totals in zip(rows, sums, strict=True):
+        for panel, total in zip(columns, totals, strict=True):
+            builder.store(builder.load(total), vector_at(row_of(out, row), panel), align=4)

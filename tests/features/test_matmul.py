@@ -1,0 +1,43 @@
+"""The compiled kernel agrees with the panels, whichever machine filled the cache."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+CHECK = """
+import numpy as np
+from disfl.features.encoder import matmul
+
+random = np.random.default_rng(0)
+for rows, depth, columns in [(1, 1, 1), (7, 20, 33), (203, 17, 64)]:
+    left, right = random.random((rows, depth), np.float32), random.random((depth, columns), np.float32)
+    panels = matmul.panels(right)
+    width = panels.size // depth
+    out = np.full((rows + 9, width + 40), -1, np.float32)
+    matmul.multiply(left, panels, out, rows)
+    np.testing.assert_allclose(out[:rows, :columns], left @ right, rtol=1e-5)
+    assert (out[rows:] == -1).all() and (out[:, width:] == -1).all()
+print(sum(matmul.multiply.stats.cache_hits.values()))
+"""
+AVX_512_HOST = """
+from numba.core import codegen
+codegen.get_host_cpu_features = lambda: "+avx512f"
+"""
+AVX_512_TILE = """
+from disfl.features.encoder import matmul
+matmul._tile_shape = lambda context: (8, 2)
+"""
+
+
+@pytest.mark.parametrize("builder", [AVX_512_HOST, AVX_512_TILE], ids=["host", "tile"])
+def test_a_portable_cache_serves_a_machine_with_other_registers(tmp_path, builder):
+    def cache_hits(script, **variables):
+        variables = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path)} | variables
+        done = subprocess.run([sys.executable, "-c", script], env=variables, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return int(done.stdout)
+
+    assert cache_hits(builder + CHECK) == 0
+    assert cache_hits(CHECK, NUMBA_ENABLE_AVX="0") == 1
