@@ -54,6 +54,7 @@ def annotate(
       disfl annotate talk.json -o report.html
       disfl annotate transcripts/ --least-certain --limit 20
     """
+    from disfl.language.detect import declared_code
     from disfl.pipeline.annotating import Annotating, annotate
     from disfl.pipeline.cleaners import for_language
 
@@ -62,5 +63,6 @@ def annotate(
     elif ignore_marks:
         raise DisflError("--own-labels and --ignore-marks are opposites", "Leave out one of them.")
     own_marks = own_labels if own_labels or ignore_marks else None
-    work = Annotating(replace(settings, read=read, own_marks=own_marks), to, least_certain, limit)
+    code = None if language is None else declared_code(language)
+    work = Annotating(replace(settings, read=read, own_marks=own_marks), to, least_certain, limit, code)
     return annotate(inputs or ["-"], output, work, overwrite=overwrite, jobs=jobs, redo=redo)

@@ -12,6 +12,7 @@ from rich.console import Console
 from disfl import formats
 from disfl.errors import DisflError
 from disfl.formats import Document, ReadOptions, annotations
+from disfl.formats.annotated import chat_writing
 from disfl.pipeline.bracket_lines import bracket_results
 from disfl.pipeline.cleaners import clean_document, cleaner_for
 from disfl.pipeline.cleaning import clean
@@ -62,6 +63,8 @@ class Annotating(Work):
     to: str | None
     least_certain: bool
     limit: int | None
+    #: The code of the language that the user declares.
+    language: str | None = None
     doing = "annotating"
 
     @property
@@ -204,13 +207,16 @@ def _labelled(path: files.FilePath, work: Annotating, to: str | None, alone: boo
     return Labelled(name, text, format, read, clean_document(document, settings), document)
 
 
-def marked_file(source: Labelled, to: str) -> str:
+def marked_file(source: Labelled, to: str, language: str | None = None) -> str:
     """The input with marks added, if it is in that format already; otherwise a new file."""
     document = source.document
     if to == source.format and (add := annotations.FORMATS[to].add):
         return add(source.text, source.path, source.options, source.results) if document else source.text
     recording = "_".join(Path(source.path).stem.split())
-    return annotations.FORMATS[to].write(source.results, recording, document.origins if document else ())
+    origins = document.origins if document else ()
+    if to == "chat":
+        return chat_writing.write_marks(source.results, recording, origins, language)
+    return annotations.FORMATS[to].write(source.results, recording, origins)
 
 
 def _chosen(sources: Sequence[Labelled], work: Annotating) -> list[Result]:
@@ -244,7 +250,7 @@ def _written(sources: Sequence[Labelled], to: str, work: Annotating, tabs: bool 
         return annotations.FORMATS[to].write(results, "speech", ())
     if to in ("textgrid", "elan") and any(result.start is None and result.tokens for result in results):
         tell(f"{sources[0].path} has speech without times, so its intervals are made up.")
-    return marked_file(sources[0], to)
+    return marked_file(sources[0], to, work.language)
 
 
 def _show(results: Sequence[Result], to: str) -> None:

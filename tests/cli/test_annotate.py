@@ -139,3 +139,10 @@ def test_refusals_write_nothing(disfl, arguments, message):
 
 def test_only_clean_takes_an_acceptor(disfl):
     assert "--acceptor" in disfl("clean --help") and "--acceptor" not in disfl("annotate --help")
+
+
+@pytest.mark.parametrize("options", ["--level fillers", "--own-labels"])
+def test_a_new_chat_file_has_the_declared_language(disfl, options):
+    Path("talk.txt").write_text("Ich habe keine Zeit.\n")
+    written = disfl(f"annotate talk.txt --to chat --language de-AT {options}")
+    assert "@Languages:\tdeu\n" in written and "@ID:\tdeu|" in written

@@ -35,10 +35,15 @@ class _Sentence:
         return f"{main}\n%wor:\t{self.word_tier}" if self.word_tier else main
 
 
-def write_marks(results: Sequence[Result], recording: str, origins: Sequence[Origin]) -> str:
-    """A line a sentence. CHAT has no place for quotation marks, dashes or brackets."""
+def write_marks(
+    results: Sequence[Result], recording: str, origins: Sequence[Origin], declared: str | None = None
+) -> str:
+    """A line a sentence. CHAT has no place for quotation marks, dashes or brackets.
+
+    The script tells the language, unless its code is `declared`.
+    """
     codes = _speaker_codes(results)
-    language = get_language(language_of("".join(result.verbatim for result in results))).iso_639_3
+    language = get_language(declared or language_of("".join(result.verbatim for result in results))).iso_639_3
     digits = language in _WITH_DIGITS
     sentences = [line for result in results for line in _lines(result, codes[result.speaker], digits)]
     body = list(map(str, _in_time(sentences)))
