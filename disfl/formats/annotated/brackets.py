@@ -15,6 +15,7 @@ from disfl.editing.marked_words import Word, is_partial, spelt_words, to_result
 from disfl.errors import DisflError
 from disfl.formats.annotated.nesting import Nesting
 from disfl.formats.interface import Format, Marks, Origin
+from disfl.formats.shared.cast import Cast
 from disfl.formats.shared.speakers import speaker_label
 from disfl.language import get_language
 from disfl.language.scripts import is_wide, language_of
@@ -66,20 +67,28 @@ class _MalformedError(Exception):
 
 def parse(text: str, path: FilePath) -> list[Result]:
     """Ids are line numbers. Blank lines and those that start with # are skipped."""
-    results = []
+    lines = {}
     for number, line in enumerate(text.split("\n"), 1):
         if len(line) > MAX_LINE_CHARS:
             raise DisflError(f"this line has over {MAX_LINE_CHARS:,} characters", "Split it.", path, number)
         if line.strip() and not line.lstrip().startswith("#"):
-            try:
-                results.append(_parse_line(line.removesuffix("\r"), str(number)))
-            except _MalformedError as error:
-                raise DisflError(error.cause, error.remedy, path, number) from None
+            lines[number] = line.removesuffix("\r")
+    results, cast = [], _cast_of([*lines.values()])
+    for number, line in lines.items():
+        try:
+            results.append(_parse_line(line, str(number), cast))
+        except _MalformedError as error:
+            raise DisflError(error.cause, error.remedy, path, number) from None
     return results
 
 
-def _parse_line(line: str, id: str) -> Result:
-    speaker, start = speaker_of(line.lstrip())
+def _cast_of(lines: Sequence[str]) -> Cast | None:
+    """One line teaches nothing."""
+    return Cast(line.strip() for line in lines) if len(lines) > 1 else None
+
+
+def _parse_line(line: str, id: str, cast: Cast | None) -> Result:
+    speaker, start = speaker_of(line.lstrip(), cast)
     verbatim, masked, marks = _separate(line, start + len(line) - len(line.lstrip()))
     language = language_of(verbatim)
     rules = get_language(language)
@@ -212,10 +221,15 @@ class _Labeller:
             nesting.close()
 
 
-def speaker_of(line: str) -> tuple[str | None, int]:
-    """The name that a line opens with, and where the speech begins."""
-    label = speaker_label(line)
-    return (None, 0) if label is None or {"+", "＋"} & set(line[: label[1]]) else label
+def speaker_of(line: str, cast: Cast | None = None) -> tuple[str | None, int]:
+    """The name that a line opens with, and where the speech begins. `cast` has the file's other names."""
+    if label := speaker_label(line):
+        return (None, 0) if {"+", "＋"} & set(line[: label[1]]) else label
+    if cast and (label := cast.label(line)):
+        written = line[: label[1]]
+        if written.rstrip().endswith((":", "：")) and not _SPECIAL.search(written):
+            return label
+    return None, 0
 
 
 def unlettered_labels(words: Sequence[str], language: str, in_interregnum: bool) -> list[Label]:
@@ -362,13 +376,28 @@ def _with_speaker(line: str, speaker: str | None) -> str:
         return f"{speaker}: {line}"
     if name := " ".join(_SPECIAL.sub(" ", speaker or "").split())[:60]:
         return f"[{name}]: {line}"
-    if speaker_of(line)[0] is None:
-        return line
+    return line if speaker_of(line)[0] is None else _without_name(line)
+
+
+def _without_name(line: str) -> str:
+    """The line, escaped so that its opening reads as speech."""
     return re.sub("[:：]", r"\\\g<0>", line, count=1) if line[0].isalnum() else "\\" + line
 
 
 def _write(results: Sequence[Result], recording: str, origins: Sequence[Origin]) -> str:
-    return "".join(f"{format_result(result)}\n" for result in results)
+    lines = [format_result(result) for result in results]
+    # Speech before a colon must not be learnt as a name when the file is read.
+    while True:
+        cast = _cast_of([line for line in lines if line.strip()])
+        mistaken = [
+            i
+            for i, line in enumerate(lines)
+            if speaker_of(line, cast) != speaker_of(line) and not results[i].speaker
+        ]
+        if not mistaken:
+            return "".join(f"{line}\n" for line in lines)
+        for index in mistaken:
+            lines[index] = _without_name(lines[index])
 
 
 FORMAT = Format("brackets", marks=Marks(parse, _write))

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from disfl.editing.marked_words import to_result, words_at
 from disfl.errors import DisflError
-from disfl.formats.annotated.brackets import format_result, parse
+from disfl.formats.annotated.brackets import FORMAT, format_result, parse
 from disfl.language import get_language
 from disfl.language.scripts import language_of
 from disfl.training.corpora import read_corpus
@@ -183,3 +183,19 @@ def test_real_annotations_survive(corpora, name):
     assert [(r.verbatim, r.text, len(r.edits)) for r in back] == [
         (r.verbatim, r.text, len(r.edits)) for r in gold
     ]
+
+
+@pytest.mark.parametrize("name", ["Um", "uh", "um um", "Ah, Um", "呃"])
+def test_a_name_spelt_like_a_filler_is_learnt_from_the_file(name):
+    results = parse(f"{name}: [ I + I ] agree.\nAnn: {{uh}} yes.\n{name}: no.\n", "gold.txt")
+    assert [(each.speaker, each.text) for each in results] == [
+        (name, "I agree."),
+        ("Ann", "yes."),
+        (name, "no."),
+    ]
+
+
+def test_speech_that_recurs_before_a_colon_reads_back_as_speech():
+    results = [one("so: we left"), one("so: we stayed"), one("(then) so: no"), one("(then) so: yes")]
+    again = parse(FORMAT.marks.write(results, "talk", ()), "gold.txt")
+    assert [(each.speaker, each.verbatim) for each in again] == [(None, each.verbatim) for each in results]
