@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from disfl.cli import main
@@ -82,3 +84,8 @@ def test_discovered_words_reach_the_segmenter_and_the_language_model(run):
 def test_bad_input_is_explained_and_writes_nothing(run, tmp_path, command, message):
     assert message in run(command, 2)
     assert not (tmp_path / "out.arpa").exists()
+
+
+def test_an_intermediate_model_has_the_perplexity_that_irstlm_gives(run, monkeypatch):
+    monkeypatch.chdir(Path(__file__).parents[1] / "lm" / "fixtures")
+    assert "2.94" in run("lm perplexity irstlm_iarpa.lm irstlm_text.txt --as-is")
