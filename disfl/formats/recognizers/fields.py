@@ -3,16 +3,13 @@
 import math
 import re
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
-from disfl.formats.shared.times import number, probability, seconds
+from disfl.formats.shared.time_units import extent, named_seconds
+from disfl.formats.shared.times import number, probability
 
 Object = dict[str, Any]
 
-_MILLISECONDS = re.compile(
-    r"(?i:[\W_]\(?(?:ms|msec|millis|milliseconds)\)?)$|(?<=[a-z])(?:M[sS]|Millis(?:econds)?)$"
-)
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -67,12 +64,6 @@ def label(value: Any, *paths: str) -> str | None:
     return None
 
 
-@lru_cache(maxsize=1024)
-def without_unit(name: str) -> str:
-    """ "start" for "start_ms". A name that says nothing of milliseconds comes back as it is."""
-    return _MILLISECONDS.sub("", name)
-
-
 def put(value: Any, path: str, new: Any) -> None:
     """Set the field at a path."""
     parents, _, key = path.rpartition(".")
@@ -118,9 +109,7 @@ class Fields:
 
     def read(self, entry: Any) -> Word:
         """What one entry says."""
-        start, end, duration = (self._time(entry, paths) for paths in (self.start, self.end, self.duration))
-        if end is None and start is not None and duration is not None:
-            end = round(start + duration, 6)
+        start, end = extent(*(self._time(entry, paths) for paths in (self.start, self.end, self.duration)))
         speaker = label(entry, *self.speaker)
         return Word(
             string(entry, *self.text),
@@ -135,7 +124,7 @@ class Fields:
     def _time(self, entry: Any, paths: tuple[str, ...]) -> float | None:
         for path in paths:
             if (found := get(entry, path)) is not None:
-                return seconds(found, self.per_second if without_unit(path) == path else 1000)
+                return named_seconds(found, path, self.per_second)
         return None
 
     def words(self, entries: Any) -> list[Word]:

@@ -13,6 +13,7 @@ from disfl.formats.recognizers.fields import Fields, Word, every, get, label, ob
 from disfl.formats.recognizers.json_reading import Reading, Slot, slots
 from disfl.formats.recognizers.segments import Segment, running_text, share_out
 from disfl.formats.recognizers.word_lists import WordList, side_by_side, spells
+from disfl.formats.shared.time_units import split_unit
 from disfl.formats.shared.turns import LONG_PAUSE
 
 SEGMENT_TEXT = ("text", "transcript", "sentence", "segment", "content")
@@ -79,6 +80,8 @@ class Shape:
 
         segments = inside(roots, self.segments)
         segment = self.segment or inferred(segments, SEGMENT_TEXT)
+        # Turns have no words to tell their unit by, so they take any that was guessed for the segments.
+        unit_of_turns = 1 if any(split_unit(name)[1] for name in segment.start) else segment.per_second
         return replace(
             self,
             segments=present(roots, self.segments),
@@ -86,7 +89,7 @@ class Shape:
             whole=self.whole or inferred(roots, self.texts),
             segment=segment,
             word=self.word or inferred(inside([*roots, *segments], self.words), _WORD_TEXT),
-            turn=self.turn or replace(inferred(inside(roots, self.turns), ()), per_second=segment.per_second),
+            turn=self.turn or replace(inferred(inside(roots, self.turns), ()), per_second=unit_of_turns),
         )
 
     def read_transcript(self, root: Any, reading: Reading) -> list[Segment]:

@@ -12,7 +12,7 @@ from disfl.formats.shared import column_names
 from disfl.formats.shared.cast import Cast
 from disfl.formats.shared.entities import respelled, unescaped
 from disfl.formats.shared.splicing import spliced
-from disfl.formats.shared.times import seconds
+from disfl.formats.shared.time_units import extent, named_seconds, split_unit, usual_unit
 from disfl.formats.shared.turns import Piece, Turns
 from disfl.formats.text.prefixes import TAGS
 from disfl.system.files import FilePath
@@ -21,7 +21,6 @@ from disfl.transcript import Result
 _DELIMITERS = "\t,;|"
 _ROWS_ABOVE_HEADER = 10
 _FORMULA = ("=", "+", "-", "@")
-_UNIT = re.compile(r"(?i)[\W_]*(?:in[\W_]+)?(?:(ms|msecs?|millis(?:econds)?)|(?<![a-z])s|secs?|seconds)\W*$")
 
 
 @dataclass(frozen=True, slots=True)
@@ -217,7 +216,7 @@ def _pieces(
     cast = Cast(filter(None, texts))
     names_in_cells = cast.mostly_named and cast.has_recurring_name and not any(columns[0])
     labels, pieces = [], []
-    for index, (text, times) in enumerate(zip(texts, _times(rows, names), strict=True)):
+    for index, (text, times) in enumerate(zip(texts, _times(rows, names, texts), strict=True)):
         speaker, identifier, recording = (values[index] for values in columns)
         named, at = (names_in_cells and cast.label(text)) or (speaker, 0)
         at = tags.end() if (tags := TAGS.match(text, at)) else at
@@ -233,40 +232,22 @@ def _values(rows: Sequence[Sequence[_Cell]], at: int | None) -> list[str | None]
     return [row[at].value.strip() or None if at is not None and at < len(row) else None for row in rows]
 
 
-def _times(rows: Sequence[Sequence[_Cell]], names: Sequence[str]) -> list[tuple[float | None, float | None]]:
-    bare = [_UNIT.sub("", name) for name in names]
+def _times(
+    rows: Sequence[Sequence[_Cell]], names: Sequence[str], texts: Sequence[str]
+) -> list[tuple[float | None, float | None]]:
+    bare = [split_unit(name)[0] for name in names]
     # "offset" is the end beside "onset", and the start beside "duration".
     start = column_names.find(bare, [*column_names.START, "offset", *column_names.TIME])
     end = column_names.find(bare, [*column_names.END, "offset"])
     places = start, None if end == start else end, column_names.find(bare, column_names.DURATION)
     columns = [_values(rows, at) for at in places]
-    units = [None if at is None else _UNIT.search(names[at]) for at in places]
-    said = [None if unit is None else 1000 if unit[1] else 1 for unit in units]
-    usual = said[0] or said[1] or (1000 if said[2] != 1 and _in_milliseconds(*columns) else said[2] or 1)
+    headers = ["" if at is None else names[at] for at in places]
+    usual = usual_unit(headers, columns, texts)
     timed = [
-        [seconds(value, unit or usual) for value in each] for each, unit in zip(columns, said, strict=True)
+        [named_seconds(value, name, usual) for value in each]
+        for name, each in zip(headers, columns, strict=True)
     ]
-    return [
-        (
-            begin,
-            seconds(begin + length) if stop is None and begin is not None and length is not None else stop,
-        )
-        for begin, stop, length in zip(*timed, strict=True)
-    ]
-
-
-def _in_milliseconds(*columns: Sequence[str | None]) -> bool:
-    """As Whisper writes them: whole numbers, with rows that last for hundreds."""
-    if not all(
-        re.fullmatch(r"[0-9]{1,15}(?:\.0)?", value) for column in columns for value in column if value
-    ):
-        return False
-    lengths = [
-        float(end) - float(start) if end else float(length or 0)
-        for start, end, length in zip(*columns, strict=True)
-        if start and (end or length)
-    ]
-    return 2 * sum(length >= 200 for length in lengths) > len(lengths)
+    return [extent(*row) for row in zip(*timed, strict=True)]
 
 
 def _spelled(cell: _Cell, cleaned: str, delimiter: str) -> str:

@@ -335,6 +335,9 @@ def test_a_line_for_every_record():
 def test_an_empty_record_keeps_its_id():
     names = formats.parse(fixture("empty_record.jsonl")).line_names
     assert names == [(None, "a"), (None, "b"), (None, "c"), (None, "d")]
+    written = clean(fixture("empty_record.jsonl"), to="trn").splitlines()
+    assert [line.partition("(")[0].strip() for line in written] == ["Yes", "", "", "We can go"]
+    assert [line[-2:] for line in written] == ["a)", "b)", "c)", "d)"]
 
 
 def test_two_speakers_never_share_a_line():
