@@ -2,9 +2,12 @@
 
 from collections.abc import Callable
 from functools import partial
+from lzma import LZMAError
 from pathlib import Path
 from tarfile import TarError
+from typing import TypeVar
 
+from disfl.editing.marked_words import spelt_words, to_result
 from disfl.errors import DisflError
 from disfl.training.corpora import (
     aishell4,
@@ -12,6 +15,9 @@ from disfl.training.corpora import (
     cs2w,
     disfl_qa,
     duel,
+    fluent_text,
+    jle,
+    primock,
     rev,
     switchboard,
     switchboard_timed,
@@ -20,7 +26,9 @@ from disfl.training.corpora import (
 from disfl.training.corpora.catalogue import CORPORA, Corpus
 from disfl.transcript import Result
 
-__all__ = ["CORPORA", "Corpus", "read_corpus"]
+__all__ = ["CORPORA", "Corpus", "read_corpus", "read_paragraphs"]
+
+Content = TypeVar("Content")
 
 _READERS: dict[str, Callable[[Path, str], list[Result]]] = {
     "switchboard": switchboard.read,
@@ -31,6 +39,10 @@ _READERS: dict[str, Callable[[Path, str], list[Result]]] = {
     "rev-clean": rev.read_cleaned,
     "ami": ami.read,
     "ami-unlabelled": ami.read_unlabelled,
+    "jle": jle.read_natives,
+    "jle-learners": jle.read_learners,
+    "jle-beginners": jle.read_beginners,
+    "primock57": primock.read,
     "cs2w": cs2w.read,
     "duel": duel.read,
     "aishell4": aishell4.read,
@@ -40,14 +52,33 @@ _READERS: dict[str, Callable[[Path, str], list[Result]]] = {
 
 def read_corpus(name: str, data_folder: str | Path, part: str) -> list[Result]:
     """One part ("train", "dev" or "test") in spoken order. Ids are `conversation:speaker:number`."""
-    if name not in CORPORA:
+    if (paragraphs := read_paragraphs(name, data_folder, part)) is None:
+        return _checked(name, data_folder, part, _READERS.get(name))
+    language = CORPORA[name].language
+    return [
+        to_result(spelt_words(text, language), f"{name}-{part}::{number}")
+        for number, text in enumerate(paragraphs, 1)
+    ]
+
+
+def read_paragraphs(name: str, data_folder: str | Path, part: str) -> list[str] | None:
+    """The text of a corpus that is nothing more, at a fraction of the cost of its results. Else None."""
+    if name not in fluent_text.FILES:
+        return None
+    return _checked(name, data_folder, part, partial(fluent_text.read_paragraphs, name))
+
+
+def _checked(
+    name: str, data_folder: str | Path, part: str, read: Callable[[Path, str], Content] | None
+) -> Content:
+    if read is None:
         raise DisflError(f"there is no corpus named {name}", f"Use one of: {', '.join(CORPORA)}.")
     if part not in CORPORA[name].parts:
         raise DisflError(f"{name} has no part named {part}", f"Use one of: {', '.join(CORPORA[name].parts)}.")
     remedy = "Compare the folder with the data card in corpora/."
     try:
-        return _READERS[name](Path(data_folder), part)
+        return read(Path(data_folder), part)
     except OSError as error:
         raise DisflError(f"cannot read {name}: {error.strerror or error}", remedy, error.filename) from error
-    except (ValueError, LookupError, TypeError, SyntaxError, EOFError, TarError) as error:
+    except (ValueError, LookupError, TypeError, SyntaxError, EOFError, TarError, LZMAError) as error:
         raise DisflError(f"a file of {name} is damaged ({error!r})", remedy, data_folder) from error

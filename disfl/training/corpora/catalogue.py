@@ -31,6 +31,11 @@ _REV = (
     "Rev's transcriptionists; Radford et al. 2023, Del Rio et al. 2023 and McNamara et al. 2024; "
     "github.com/revdotcom/speech-datasets"
 )
+_JLE = "Izumi, Uchimoto and Isahara 2004, version 4.1, via github.com/Juliette1012/EnglishProficiency_NLP"
+_JLE_TERMS = (
+    "CC BY-SA 3.0 by report: this copy carries no licence file. UD ESLSpok, drawn from it, is CC BY-SA 4.0"
+)
+_TALK = "The contributors to github.com/audreyt/transcript"
 
 
 def _treebank(*repositories: str) -> str:
@@ -95,6 +100,42 @@ CORPORA: dict[str, Corpus] = {
     ),
     "rev-pairs": Corpus("Rev16 and Earnings-22, verbatim twins", "en", _BY_SA, _REV, "weak", _TRAIN, _TRAIN),
     "rev-clean": Corpus("Rev16 and Earnings-22, cleaned twins", "en", _BY_SA, _REV, "fluent", _TRAIN, _TRAIN),
+    "jle": Corpus("The NICT JLE Corpus, native speakers", "en", _JLE_TERMS, _JLE, "gold", _ALL, _TRAIN),
+    "jle-learners": Corpus(
+        "The NICT JLE Corpus, levels 6 to 9", "en", _JLE_TERMS, _JLE, "gold", _TRAIN, _TRAIN
+    ),
+    "jle-beginners": Corpus(
+        "The NICT JLE Corpus, levels 1 to 5", "en", _JLE_TERMS, _JLE, "gold", _TRAIN, _TRAIN
+    ),
+    "primock57": Corpus(
+        "PriMock57",
+        "en",
+        _BY,
+        "Babylon Health; github.com/babylonhealth/primock57",
+        "unlabelled",
+        _TRAIN,
+        _TRAIN,
+    ),
+    "talk-en": Corpus("Edited talk, English", "en", "CC0", _TALK, "fluent", _ALL, _TRAIN),
+    "talk-zh": Corpus("Edited talk, Mandarin", "zh", "CC0", _TALK, "fluent", _ALL, _TRAIN),
+    "dialogue-en": Corpus(
+        "Schema-Guided Dialogue",
+        "en",
+        _BY_SA,
+        "Google Research; github.com/google-research-datasets/dstc8-schema-guided-dialogue",
+        "fluent",
+        _TRAIN,
+        _TRAIN,
+    ),
+    "dialogue-zh": Corpus(
+        "KdConv, CrossWOZ and MozTW's sentences",
+        "zh",
+        "Apache-2.0 (KdConv, CrossWOZ) and CC0 (MozTW)",
+        "github.com/thu-coai/KdConv, github.com/thu-coai/CrossWOZ and github.com/moztw/cc0-sentences",
+        "fluent",
+        _TRAIN,
+        _TRAIN,
+    ),
     "cs2w": Corpus(
         "CS2W",
         "zh",

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import lzma
 import tarfile
 from pathlib import Path
 
@@ -228,12 +229,73 @@ def test_wrong_names_and_damaged_files(write, tmp_path):
         read_corpus("cs2w", tmp_path, "test")
 
 
+def archive(path, members):
+    path.parent.mkdir(parents=True)
+    with tarfile.open(path, "w:xz") as packed:
+        for name, data in members.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(data)
+            packed.addfile(member, io.BytesIO(data))
+
+
+def test_jle_tags_nest_and_leave_fillers_and_abandoned_units_out(tmp_path):
+    turns = (
+        "<A><CO>Did you</CO>. Go on.</A>\n<B><nvs>cough</nvs> <SC>We <R>we</R> <F>well</F> we sold</SC> "
+        '<F>er</F>. <R>wh</R> what we lent <H pn="x">XXX01</H> was a caf\xe9. It <.></.> shut.</B>'
+    )
+    members = {
+        "Native/N_file00006.txt": turns,
+        "L/file1.txt": "<SST_level>3</SST_level><B>One.</B>",
+        "L/file2.txt": "<SST_level>8</SST_level> <B>Two.</B>",
+    }
+    archive(
+        tmp_path / "jle" / "interviews.tar.xz",
+        {name: text.encode("latin-1") for name, text in members.items()},
+    )
+    results = read_corpus("jle", tmp_path, "dev")
+    assert [(result.speaker, result.verbatim) for result in results] == [
+        ("A", "Did you."),
+        ("A", "Go on."),
+        ("B", "We we well we sold er."),
+        ("B", "wh what we lent XXX01 was a café."),
+        ("B", "It shut."),
+    ]
+    edits = [[token.text for token in result.tokens if token.label == "edit"] for result in results]
+    assert edits == [[], [], ["We", "we", "we", "sold"], ["wh"], []]
+    assert read_corpus("jle", tmp_path, "test") == []
+    assert [read_corpus(f"jle-{name}", tmp_path, "train")[0].text for name in ("beginners", "learners")] == [
+        "One.",
+        "Two.",
+    ]
+
+
+def test_edited_talk_is_scored_as_written_and_learnt_in_both_scripts(tmp_path):
+    (tmp_path / "edited-talk").mkdir()
+    for part in ("train", "dev"):
+        text = "這個&quot;問題&quot;。\n\n這個會議。\nAll in English.\n"
+        (tmp_path / "edited-talk" / f"zh-{part}.txt.xz").write_bytes(lzma.compress(text.encode()))
+    train, dev = (
+        [one.verbatim for one in read_corpus("talk-zh", tmp_path, part)] for part in ("train", "dev")
+    )
+    assert train == ['這個"問題"。', "这个会议。"]
+    assert dev == ["這個&quot;問題&quot;。", "這個會議。", "All in English."]
+
+
+def test_primock_drops_its_tags(tmp_path):
+    grid = b'text = ""\ntext = "<UNIN/> Um, it <UNSURE>hurts</UNSURE>. A lot."'
+    archive(tmp_path / "primock57" / "transcripts.tar.xz", {"t/day1_consultation01_patient.TextGrid": grid})
+    assert [(r.speaker, r.text) for r in read_corpus("primock57", tmp_path, "train")] == [
+        ("patient", "It hurts."),
+        ("patient", "A lot."),
+    ]
+
+
 def test_only_training_parts_under_open_terms_ship():
     for name, corpus in CORPORA.items():
         assert f"`{name}`" in (CARDS / "README.md").read_text("utf-8")
         if corpus.ship:
             assert corpus.ship == ("train",)
-            assert "CC BY" in corpus.licence and "NC" not in corpus.licence
+            assert any(terms in corpus.licence for terms in ("CC BY", "CC0")) and "NC" not in corpus.licence
 
 
 @pytest.mark.parametrize("language", ["en", "zh"])

@@ -6,7 +6,13 @@ from disfl.training.corpora.protocol import as_scored, conversation_of
 
 @pytest.mark.parametrize(
     ("name", "tokens", "edits"),
-    [("switchboard", 46_670, 2_378), ("ami", 16_932, 726), ("cs2w", 10_980, 1_245), ("duel", 17_468, 1_139)],
+    [
+        ("switchboard", 46_670, 2_378),
+        ("ami", 16_932, 726),
+        ("jle", 16_241, 588),
+        ("cs2w", 10_980, 1_245),
+        ("duel", 17_468, 1_139),
+    ],
 )
 def test_counts_agree_with_the_protocol(corpora, name, tokens, edits):
     results = read_corpus(name, corpora, "test")
