@@ -11,7 +11,7 @@ from disfl.crf.states import INSIDE_DELETED, agreeing, spread
 from disfl.editing.labelling import Beliefs, Labeller, Labelling, set_off
 from disfl.editing.policy import Policy
 from disfl.model import Model, mixed
-from disfl.observation.columns import Observations
+from disfl.observation.columns import TAG, Observations
 from disfl.observation.observer import Speech
 
 _OTHER_THRESHOLDS = (0.02, 0.1, 0.3, 0.7, 0.9, 0.98)
@@ -49,7 +49,9 @@ class Decoding:
         else:
             cues = 0.5 + 0.5 * np.tanh(cue_odds / 2)
         deleted = _levelled(self._deletion(posterior.states))
-        self.beliefs = Beliefs(observed, deleted, np.minimum(posterior.points, 1.0), cues)
+        is_name = np.array([False, *(tag in model.language.name_tags for tag in model.front.observer.tags)])
+        names = is_name[observed.table[:, TAG]]
+        self.beliefs = Beliefs(observed, deleted, np.minimum(posterior.points, 1.0), cues, names)
         self.label = Labeller(model.language, policy, batch, self.beliefs, doubts=points is None).label
 
     def _deletion(self, states: np.ndarray) -> np.ndarray:

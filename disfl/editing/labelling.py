@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from disfl.editing.overrides import Overrides
+from disfl.editing.overrides import Grounds, Overrides
 from disfl.editing.policy import Policy
 from disfl.language.base import Language, Phrase
 from disfl.observation import columns
@@ -25,6 +25,7 @@ class Beliefs(NamedTuple):
     deleted: np.ndarray  # [size]
     points: np.ndarray  # [size] an interruption point just before the slot
     cues: np.ndarray  # [size, 2] an editing term; a marker
+    names: np.ndarray  # [size] tagged as part of a name or a date
 
 
 class Labelling(NamedTuple):
@@ -80,7 +81,9 @@ class Labeller:
         ):
             start, end = int(observed.sources[first]), int(observed.sources[stop - 1]) + 1
             protected = self._policy.protected and self._protected[start:end].any()
-            meant = self._doubts and self._overrides.veto(speech, start - offset, end - offset)
+            meant = self._doubts and self._overrides.veto(
+                speech, start - offset, end - offset, self._grounds(first, stop, offset)
+            )
             if protected or meant:
                 labels[first:stop] = KEEP
             elif self._table[stop, SKIP]:
@@ -95,6 +98,19 @@ class Labeller:
         # Four places hide the rounding noise that differs with the size of a batch.
         return Labelling(
             token_labels, probabilities.round(4), self._beliefs.points[observed.slots + 1] * spoken
+        )
+
+    def _grounds(self, first: int, stop: int, offset: int) -> Grounds:
+        table, beliefs = self._table, self._beliefs
+        names = self._observed.sources[first:stop][beliefs.names[first:stop]] - offset
+        is_announced = table[stop, CUE] >= columns.EDITING_CUE and beliefs.cues[stop, 0] > 0.5
+        hesitates = table[stop - 1, columns.HESITATION] > 0
+        return Grounds(
+            beliefs.deleted[first:stop].min(),
+            beliefs.deleted[first - 1],
+            names.tolist(),
+            is_announced,
+            hesitates,
         )
 
     def _owners(self, slots: np.ndarray) -> list[tuple[Speech, int]]:

@@ -6,24 +6,47 @@ reach the model: `Language.hesitation` tells them by their spelling. One veto ne
 stands in pipeline/cleaners.py: `_unless_foreign` keeps every word of a stray line in another language.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
+from functools import cached_property
+from itertools import pairwise, takewhile
 from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
 from disfl.editing.policy import Policy
 from disfl.language.base import Language, Phrase
+from disfl.language.scripts import SENTENCE_END
 from disfl.observation.observer import Speech
 
 _LONGEST_REPEAT = 8
 _NEW_TURN_SECONDS = 3.0
 _SURE_TERM_BELIEF = 0.1
+#: The belief that a cut needs where a wrong one would change the meaning.
+_WEIGHTY_BELIEF = 0.85
+#: With this much belief in the word before, a cut may be only the end of what was abandoned.
+_RIVAL_BELIEF = 0.2
+#: A repair says a word again within this many more words than it replaces.
+_REPAIR_SLACK = 4
+
+
+class Grounds(NamedTuple):
+    """What the model makes of a reparandum. By default it is sure, and sees no name."""
+
+    belief: float = 1.0
+    #: Its belief in deleting the word before too.
+    before: float = 0.0
+    #: Which of the tokens it tags as part of a name or a date.
+    names: Sequence[int] = ()
+    #: Whether it takes the next words for an editing term, and whether a filler or a fragment comes first.
+    is_announced: bool = False
+    hesitates: bool = False
 
 
 class Suspect:
     """The tokens `first:stop` of an utterance, which the model takes for a reparandum."""
 
-    def __init__(self, language: Language, speech: Speech, first: int, stop: int) -> None:
+    def __init__(self, language: Language, speech: Speech, first: int, stop: int, grounds: Grounds) -> None:
+        self.grounds = grounds
         self.language, self.first, self.stop, self.length = language, first, stop, stop - first
         self.words, self.gaps, self.times = speech.words, speech.gaps, speech.times
         self.said = [language.word_at(self.words, index) for index in range(first, stop)]
@@ -45,6 +68,13 @@ class Suspect:
     def spelt(self, start: int, count: int) -> str:
         """Normalized tokens of the utterance, joined."""
         return "".join([self.word(index) for index in range(start, start + count)])
+
+    @cached_property
+    def repair(self) -> list[str]:
+        """The words that follow, hesitations apart, as far as a repair can reach."""
+        ahead = map(self.word, range(self.stop, min(self.stop + 2 * self.length + 12, len(self.words))))
+        spoken = [word for word in ahead if word not in self.language.fillers and not word.endswith("-")]
+        return spoken[: self.length + _REPAIR_SLACK]
 
     def is_doubled(self, length: int) -> bool:
         """Whether it has that many tokens, and runs on into a copy of itself."""
@@ -70,6 +100,62 @@ def long_silence(suspect: Suspect) -> bool:
         return False
     last, following = suspect.times[suspect.stop - 1 : suspect.stop + 1]
     return bool(last and following and following[0] - last[1] > _NEW_TURN_SECONDS)
+
+
+def denial(suspect: Suspect) -> bool:
+    """In "Monday, not Tuesday" the second is denied. A correction has a break after its negation."""
+    language, stop = suspect.language, suspect.stop
+    if not language.is_negation(suspect.following) or any(map(language.is_negation, suspect.said)):
+        return False
+    ends = [
+        stop + len(phrase) for phrase in language.denials if tuple(suspect.repair[: len(phrase)]) == phrase
+    ]
+    return any(
+        end < len(suspect.words)
+        and not suspect.gaps[end - 1].strip()
+        and suspect.word(end) not in language.fillers
+        and not language.is_negation(suspect.word(end))
+        for end in ends
+    )
+
+
+def meaning_at_stake(suspect: Suspect) -> bool:
+    """To lose a negation, number, name or date changes what was said, so such a cut needs better odds.
+
+    That does not hold where an editing term, or a filler and a retrace, mark the correction; nor where the
+    repair says the word again. But a number said twice with no break may be meant twice, as in a sum.
+    """
+    language, grounds = suspect.language, suspect.grounds
+    is_retraced = grounds.hesitates and suspect.repair[:1] == suspect.said[:1]
+    if grounds.belief >= _WEIGHTY_BELIEF or grounds.is_announced or is_retraced:
+        return False
+    numbers = [
+        word for word in suspect.said if language.is_number(word) and word not in language.stuttered_numbers
+    ]
+    if numbers and not suspect.gap.strip() and not grounds.hesitates:
+        return True
+    if any(map(language.is_negation, suspect.said)) and not any(map(language.is_negation, suspect.repair)):
+        return True
+    dates = [word for word in suspect.said if word in language.dates]
+    weighty = [*numbers, *dates, *map(suspect.word, grounds.names)]
+    return not all(any(later.startswith(word) for later in suspect.repair) for word in weighty)
+
+
+def double_negation(suspect: Suspect) -> bool:
+    """A negation that the repair adds would cancel one just before the cut: the restart began earlier."""
+    language = suspect.language
+    if any(map(language.is_negation, suspect.said)) or suspect.repair[: suspect.length] == suspect.said:
+        return False
+    if not any(map(language.is_negation, suspect.repair[: suspect.length + 1])):
+        return False
+    before = range(suspect.first - 1, max(suspect.first - 1 - _REPAIR_SLACK, -1), -1)
+    clause = takewhile(lambda index: not suspect.gaps[index].strip(), before)
+    return any(language.is_negation(suspect.word(index)) for index in clause)
+
+
+def half_a_restart(suspect: Suspect) -> bool:
+    """Half of a restart reads worse than all of it. Where the repair retraces the cut, it is whole."""
+    return suspect.grounds.before > _RIVAL_BELIEF and suspect.said[0] not in suspect.repair[:2]
 
 
 def suspended_hyphen(suspect: Suspect) -> bool:
@@ -108,14 +194,25 @@ def emphasis(suspect: Suspect) -> bool:
 
 
 def spelt_letter(suspect: Suspect) -> bool:
-    """A letter that is no word by itself is doubled in spelling something out."""
-    return len(suspect.echo) == 1 and suspect.echo not in suspect.language.stuttered_words
+    """Spelling doubles letters. One that is also a word, such as "a", counts only among other letters."""
+    beside = [
+        suspect.word(index)
+        for index in (suspect.first - 2, suspect.first - 1, suspect.stop + 1, suspect.stop + 2)
+    ]
+    is_letter = [len(word) == 1 and word.isalpha() and word != suspect.echo for word in beside]
+    is_spelling = any(map(all, pairwise(is_letter)))
+    return len(suspect.echo) == 1 and (is_spelling or suspect.echo not in suspect.language.stuttered_words)
 
 
 def doubled_name(suspect: Suspect) -> bool:
     """In "Bora Bora" the second capital is not owed to the start of a sentence."""
     language, words, echo = suspect.language, suspect.words, suspect.echo
     if not echo or echo in language.stuttered_words or echo.partition("'")[0] in language.capitalized_words:
+        return False
+    # An everyday word that opens a sentence twice has a capital each time.
+    if language.is_everyday(echo) and (
+        not suspect.first or SENTENCE_END.search(suspect.gaps[suspect.first - 1])
+    ):
         return False
     return suspect.gap == " " and words[suspect.first].istitle() and words[suspect.stop].istitle()
 
@@ -137,48 +234,22 @@ def warm_answer(suspect: Suspect) -> bool:
     return bool(answer["particle"]) or (ends_clause and (opens_clause or len(answer[0]) == 1))
 
 
-def a_not_a_question(suspect: Suspect) -> bool:
-    """A question says its verb twice around a negation: 去不去, 愿意不愿意."""
-    language, said, stop = suspect.language, suspect.text, suspect.stop
-    if suspect.length > 2 or not suspect.runs_on:
-        return False
-    takes_negation = suspect.length == 2 and said[-1] in language.negations
-    if takes_negation and said[0] == suspect.following and said[0] not in language.pronouns:
-        return suspect.word(stop + 1) != said[1]
-    following = suspect.spelt(stop, suspect.length + 1)
-    is_verb = said[0] not in language.pronouns and said[0] not in language.linking_adverbs
-    return is_verb and following[:1] in language.negations and following[1:] == said
-
-
 def doubled_word(suspect: Suspect) -> bool:
     """A doubled verb means "do a little", and a doubled adjective is emphatic: 讨论讨论, 雪白雪白."""
     return suspect.text in suspect.language.doubled_words and suspect.is_doubled(2)
 
 
-def one_by_one(suspect: Suspect) -> bool:
-    """A doubled count makes an adverb: 一步一步地."""
-    pattern = suspect.language.one_by_one
-    return bool(pattern and suspect.is_doubled(2) and pattern.fullmatch(suspect.spelt(suspect.stop, 3)))
-
-
 def doubled_halves(suspect: Suspect) -> bool:
-    """Some words of the dictionary double both their characters: 干干净净."""
+    """Some words of the dictionary double both their characters, and so do sounds: 干干净净, 嗯嗯啊啊."""
+    language = suspect.language
     if not suspect.is_doubled(1):
         return False
     return any(
-        len(four) == 4 and four[0] == four[1] != four[2] == four[3] and suspect.language.is_word(four)
+        len(four) == 4
+        and four[0] == four[1] != four[2] == four[3]
+        and (language.is_word(four) or language.fillers.issuperset(four))
         for four in (suspect.spelt(suspect.first, 4), suspect.spelt(suspect.first - 2, 4))
     )
-
-
-def doubled_character(suspect: Suspect) -> bool:
-    """爸爸 and 看看 are words, unless the second character begins another word or takes an aspect mark."""
-    language, said = suspect.language, suspect.text
-    if said not in language.doubling and said not in language.doubling_verbs:
-        return False
-    after = suspect.word(suspect.stop + 1)
-    doubles = said in language.doubling or after not in language.aspect_marks
-    return doubles and suspect.is_doubled(1) and not language.is_word(said + after)
 
 
 def repair_like_a_term(identities: np.ndarray, first: int, stop: int) -> bool:
@@ -221,6 +292,10 @@ class Rule(NamedTuple):
 RULES = (
     Rule(protected_words, "keeps words"),
     Rule(long_silence, "keeps a reparandum"),
+    Rule(denial, "keeps a reparandum"),
+    Rule(meaning_at_stake, "keeps a reparandum"),
+    Rule(double_negation, "keeps a reparandum"),
+    Rule(half_a_restart, "keeps a reparandum"),
     Rule(suspended_hyphen, "keeps a repeat", spaced=True),
     Rule(number_string, "keeps a repeat", spaced=True),
     Rule(emphasis, "keeps a repeat", spaced=True),
@@ -228,11 +303,8 @@ RULES = (
     Rule(doubled_name, "keeps a repeat", spaced=True),
     Rule(digit_string, "keeps a repeat", spaced=False),
     Rule(warm_answer, "keeps a repeat", spaced=False),
-    Rule(a_not_a_question, "keeps a repeat", spaced=False),
     Rule(doubled_word, "keeps a repeat", spaced=False),
-    Rule(one_by_one, "keeps a repeat", spaced=False),
     Rule(doubled_halves, "keeps a repeat", spaced=False),
-    Rule(doubled_character, "keeps a repeat", spaced=False),
     Rule(repair_like_a_term, "keeps a term"),
     Rule(sure_editing_term, "deletes a term"),
     Rule(stalling_marker, "deletes a stall"),
@@ -256,9 +328,9 @@ class Overrides:
                 return test.__name__
         return None
 
-    def veto(self, speech: Speech, first: int, stop: int) -> str | None:
+    def veto(self, speech: Speech, first: int, stop: int, grounds: Grounds | None = None) -> str | None:
         """The name of the rule by which the tokens `first:stop`, which look abandoned, were meant."""
-        suspect = Suspect(self._language, speech, first, stop)
+        suspect = Suspect(self._language, speech, first, stop, grounds or Grounds())
         repeat = self.first("keeps a repeat", suspect) if suspect.length <= _LONGEST_REPEAT else None
         return repeat or self.first("keeps a reparandum", suspect)
 

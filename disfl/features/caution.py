@@ -12,10 +12,15 @@ from disfl.observation.columns import COMMA, EDITING_CUE, FILLER, FRAGMENT, GAP,
 
 # Under 1% of the words of the training corpora are in single sentences this long.
 _UNBROKEN_WORDS = 100
+# Verbatim speech seldom runs so many words without a filler or a fragment; a short sentence often does.
+_FLUENT_WORDS = (12, 50)
 
 
-def doubt(evidence: Evidence) -> np.ndarray:
-    """The share of a model's caution that each state bears: [states]."""
+def doubt(evidence: Evidence, caution: float, growth: float = 0.0) -> np.ndarray:
+    """The further log odds that each state needs: [states].
+
+    The longer a text runs with no hesitation, the likelier it was edited: `growth` is added by degrees.
+    """
     states, observed = evidence.states, evidence.observations
     gaps = observed.table[:, GAP]
     hesitations = np.append(0, np.cumsum(np.isin(observed.kinds, (FILLER, FRAGMENT))))
@@ -39,4 +44,5 @@ def doubt(evidence: Evidence) -> np.ndarray:
     # Two words retraced with the second changed, "you are, you were", are rare in writing too.
     written[(evidence.measures[:, COPIED] == ALL_BUT_LAST) & (states.stops - states.starts == 2)] *= 0.75
     unbroken = is_unbroken[states.starts] * np.where(is_copy, 0.2, 0.4)
-    return (states.types & 1) * (written + unbroken)
+    written *= caution + growth * by_slot(np.interp(lengths, _FLUENT_WORDS, (0, 1)))[states.starts]
+    return (states.types & 1) * (written + (caution + growth) * unbroken)

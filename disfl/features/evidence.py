@@ -15,6 +15,8 @@ from disfl.observation.observer import Observer, Speech
 
 
 class Evidence(NamedTuple):
+    """A batch's table, its candidate states, and what is measured of each state."""
+
     observations: Observations
     states: States
     anchors: np.ndarray  # [states, 3]
@@ -31,6 +33,7 @@ class FrontEnd:
     uses_times: bool
 
     def gather(self, batch: Sequence[Speech]) -> Evidence:
+        """From words to all that the families read."""
         observations = self.observer.observe(batch)
         table = observations.table
         if self.uses_times:

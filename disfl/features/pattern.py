@@ -4,7 +4,20 @@ import numpy as np
 
 from disfl.crf.states import DELETE_CHUNK, States
 from disfl.observation import columns
-from disfl.observation.columns import AHEAD, CUE, GAP, IDENTITY, RULE, RULE_AT, SKIP, SOUND, TAG
+from disfl.observation.columns import (
+    AHEAD,
+    CUE,
+    GAP,
+    IDENTITY,
+    LETTER_BITS,
+    LETTERS,
+    MOST_LETTERS,
+    RULE,
+    RULE_AT,
+    SKIP,
+    SOUND,
+    TAG,
+)
 from disfl.system.compiled import compiled
 
 #: Each measure of a span, and its width in bits. All from `size` on are 0 unless it is a deleted chunk.
@@ -44,6 +57,7 @@ _MEASURE_COUNT = len(MEASURES)
 ALL_BUT_LAST, WHOLE_COPY = 3, 4
 _FARTHEST_COPY = 12
 _FARTHEST_MATCH = 40
+_FARTHEST_WHOLE_WORD = 4
 
 WORD_TEMPLATES = (
     "copy@0 copy@1 copy@-1",
@@ -60,6 +74,8 @@ WORD_TEMPLATES = (
     "+tag_pair_copy@0 tag@0 tag@1",
     "+unit@0 +copy@0 place@0",
     "+frequency@0 place@0 copy@0",
+    "+partial@0 word@0",
+    "+copy@0 pair@-1 pair@0 pair@1",
 )
 SPAN_TEMPLATES = (
     "+size length copied shared onset extends",
@@ -74,6 +90,15 @@ SPAN_TEMPLATES = (
     "+size word@first word@repair",
     "+copied size place@first place@last place@next tag@repair",
 )
+
+
+@compiled
+def _letters_begun(letters: int, later: int) -> int:
+    """How many letters a word has if a later word begins with all of them, and else 0."""
+    count = 0
+    while letters >> LETTER_BITS * count:
+        count += 1
+    return count if later & ((1 << LETTER_BITS * count) - 1) == letters else 0
 
 
 @compiled
@@ -95,6 +120,10 @@ def find_copies(table: np.ndarray) -> np.ndarray:
                     table[slot, columns.PAIR_COPY] = distance
             elif table[slot, SOUND] == table[other, SOUND]:
                 table[slot, columns.SOUND_COPY] = distance
+            if not same and distance <= _FARTHEST_WHOLE_WORD:
+                begun = _letters_begun(table[slot, LETTERS], table[other, LETTERS])
+                if begun > 1 or (begun and distance == 1):
+                    table[slot, columns.PARTIAL] = begun if distance == 1 else MOST_LETTERS + 1
             same_tags = (
                 table[slot, TAG] == table[other, TAG] and table[slot + 1, TAG] == table[other + 1, TAG]
             )

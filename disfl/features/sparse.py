@@ -15,12 +15,15 @@ _FAMILIES = {"context": context, "rules": rules, "pattern": pattern, "prosody": 
 
 
 class TemplateSet:
+    """The templates for words and for spans."""
+
     def __init__(self, words: Sequence[str], spans: Sequence[str]) -> None:
         self.words = Templates(words)
         self.spans = Templates(spans, pattern.MEASURES)
 
     @classmethod
     def of(cls, families: Collection[str]) -> "TemplateSet":
+        """Those of the named families."""
         chosen = [module for name, module in _FAMILIES.items() if name in families]
         return cls(
             [text for module in chosen for text in module.WORD_TEMPLATES],
@@ -42,14 +45,18 @@ class FeatureIndex:
     spans: KeyTable
 
     def features(self, evidence: Evidence) -> Features:
+        """The rows of the weights that fire."""
         word_keys, span_keys = self.templates.keys(evidence)
         return Features(self.words.find(word_keys), self.spans.find(span_keys))
 
 
 @dataclass(frozen=True)
 class SparseScorer:
+    """The trained sparse families."""
+
     index: FeatureIndex
     weights: Weights
 
     def score(self, evidence: Evidence) -> Scores:
+        """The sums of the weights that fire."""
         return self.weights.score(self.index.features(evidence))

@@ -4,8 +4,10 @@ import re
 import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from types import MappingProxyType
 
+from disfl.language.habits import Habits
 from disfl.language.scripts import SENTENCE_END
 from disfl.transcript import Label
 
@@ -56,6 +58,7 @@ class Language(ABC):
     longest_word = 40
     #: The filled pause that is written for a hesitation whose sound is unknown.
     typical_filler: str
+    habits: Habits
     #: Filled pauses, normalized.
     fillers: frozenset[str]
     #: Phrases that can stand between a reparandum and its repair.
@@ -74,10 +77,10 @@ class Language(ABC):
     # For editing/overrides.py, whose rules say what each list is for. An empty one matches nothing.
     emphatic = stuttered_words = capitalized_words = _NONE
     doubled_numbers = stuttered_numbers = magnitudes = _NONE
-    plain_answers = negations = pronouns = linking_adverbs = _NONE
-    doubled_words = doubling = doubling_verbs = aspect_marks = _NONE
+    #: The tags of names and dates, and the dates that those miss.
+    name_tags = dates = _NONE
+    plain_answers = negations = doubled_words = _NONE
     answer: re.Pattern[str] | None = None
-    one_by_one: re.Pattern[str] | None = None
 
     #: Sets of words of which one can stand in for another: "the, a car".
     word_classes: tuple[frozenset[str], ...] = ()
@@ -163,6 +166,19 @@ class Language(ABC):
     def is_digit(self, word: str) -> bool:
         """Whether a normalized word is a number as it is read out in a code."""
         return word.isdigit()
+
+    def is_everyday(self, word: str) -> bool:
+        """Whether a normalized word is known to be mostly written without a capital."""
+        return False
+
+    def is_negation(self, word: str) -> bool:
+        """Whether a normalized token negates."""
+        return word in self.negations
+
+    @cached_property
+    def denials(self) -> frozenset[Phrase]:
+        """The phrases that bring in what is not meant."""
+        return frozenset(map(self.phrase, self.habits.denials))
 
     def is_word(self, text: str) -> bool:
         """Whether the language's own dictionary has this word of several tokens."""

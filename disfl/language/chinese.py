@@ -10,6 +10,7 @@ from typing import Any
 
 from disfl.language import chinese_fillers
 from disfl.language.base import MARKS, NOTE, Language, phrase_set
+from disfl.language.chinese_habits import DOUBLED_VERBS, HABITS
 from disfl.language.english import English
 from disfl.language.scripts import HAN, HAN_RUN, is_han, is_wide
 from disfl.transcript import Label
@@ -36,16 +37,10 @@ _COMPLETE = re.compile(
     "|[作费費使]用|[理思梦夢]想|[迟遲收看做得]到|方向|[谢謝][谢謝]你们?)$"
 )
 _OPENING = re.compile(r"(?:^|\W)[那这這][个個]\|[我你您他她咱]")
-#: Verbs whose ABAB form means "do a little", and adjectives whose ABAB form is emphatic.
-DOUBLED_WORDS = frozenset(
-    """
-    研究 讨论 商量 考虑 休息 学习 了解 认识 介绍 活动 锻炼 收拾 打扫 整理 检查 参观 体验 感受 放松
-    琢磨 打听 交流 沟通 思考 分析 总结 观察 调查 欣赏 享受 练习 复习 准备 表示 解释 庆祝 热闹 高兴
-    暖和 凉快 清醒 冷静 轻松 溜达 见识 请教 指点 教训 教育 安慰 鼓励 照顾 关心 反省 回忆 打扮 切磋
-    合计 掂量 尝试 运动 修理 熟悉 适应 调整 联系 联络 劝说 开导 品尝 探讨 参考 借鉴 咨询 宣传 表现
-    意思 折腾 雪白 通红 漆黑 碧绿 冰凉 笔直 金黄 火红 恭喜 哪里 谢谢 拜托 加油 久仰 失敬 彼此 幸会
-    非常 很久 好久 许多 永远
-    """.split()
+#: Besides the verbs: adjectives, courtesies and adverbs whose ABAB form is emphatic.
+_DOUBLED_WORDS = frozenset(DOUBLED_VERBS) | frozenset(
+    """意思 折腾 雪白 通红 漆黑 碧绿 冰凉 笔直 金黄 火红 恭喜 哪里 谢谢 拜托 加油 久仰 失敬 彼此 幸会
+    非常 很久 好久 许多 永远""".split()
 )
 
 
@@ -119,6 +114,7 @@ class Chinese(Language):
     """Mandarin in either script, with jieba's dictionary and tags."""
 
     code = "zh"
+    habits = HABITS
     iso_639_3 = "zho"
     unit = "character"
     is_spaced = False
@@ -142,16 +138,8 @@ class Chinese(Language):
     )
     plain_answers = frozenset("对")
     negations = frozenset("不没")
-    pronouns = frozenset("我你他她")
-    linking_adverbs = frozenset("就也都还")
-    doubled_words = DOUBLED_WORDS
-    one_by_one = re.compile("一.*[^不没]地")
-    # Kin, pet names and adverbs; then verbs that double to mean "do a little".
-    doubling = frozenset(
-        "爸妈哥姐弟妹爷奶叔伯舅姑姨婶嫂婆宝娃星狗猩刚常往渐偷悄默仅恰纷缓稍统谢慢明天年轻紧深"
-    )
-    doubling_verbs = frozenset("看听想试问聊走尝找查数猜逛歇瞧闻摸帮笑等画")
-    aspect_marks = frozenset("了过的得到着完")
+    name_tags = frozenset(("nr", "ns", "nt", "t"))
+    doubled_words = _DOUBLED_WORDS
 
     word_classes = (frozenset("我你他她它"), frozenset("这這那"))
     # The Latin words in Mandarin text are taken for English.

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 from disfl.language import english_capitals, english_commas, english_fillers
 from disfl.language.base import HYPHENS, MARKS, NOTE, Language, Place, phrase_set, word_set
+from disfl.language.english_habits import HABITS
+from disfl.language.english_usage import is_common
 from disfl.transcript import Label
 
 _LETTERS = rf"\w[\w{MARKS}]*"
@@ -53,6 +55,7 @@ class English(Language):
     """English, whose tagger is trained with the model."""
 
     code = "en"
+    habits = HABITS
     iso_639_3 = "eng"
     typical_filler = "uh"
     fillers = word_set("uh um uhm er erm ehm ah hm hmm mm mmm uhh umm")
@@ -65,6 +68,9 @@ class English(Language):
     emphatic = EMPHATIC
     stuttered_words = _STUTTERED_WORDS
     capitalized_words = word_set("i")
+    negations = word_set("not no never nor neither none nothing nobody nowhere cannot without")
+    name_tags = word_set("PROPN")
+    dates = word_set("today tonight tomorrow yesterday")
     doubled_numbers = word_set("twenty fifty")
     stuttered_numbers = word_set("one oh")
     magnitudes = _MAGNITUDES
@@ -157,6 +163,12 @@ class English(Language):
 
     def is_number(self, word: str) -> bool:
         return word[:1].isdigit() or word.partition("-")[0] in _NUMBERS
+
+    def is_everyday(self, word: str) -> bool:
+        return is_common(word)
+
+    def is_negation(self, word: str) -> bool:
+        return word in self.negations or word.endswith("n't")
 
     def may_hesitate(self, word: str) -> bool:
         return (

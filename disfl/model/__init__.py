@@ -17,7 +17,7 @@ from disfl.language import Language
 class Mix(NamedTuple):
     """The factors on the sparse and the encoder's scores, and a score for each deleted word.
 
-    They are fitted on dev data, which also calibrates the probabilities. `caution` comes from the recipe:
+    They are fitted on dev data, which also calibrates the probabilities. The last two come from the recipe:
     the further log odds that an edit needs where `features.caution` doubts it.
     """
 
@@ -25,6 +25,7 @@ class Mix(NamedTuple):
     encoder: float = 1.0
     deletion: float = 0.0
     caution: float = 0.0
+    caution_growth: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,8 @@ def mixed(evidence: Evidence, sparse: Scores | None, encoded: Scores | None, mix
     states = evidence.states
     total = Scores(np.zeros((states.size, ROLES)), np.zeros(len(states.types)), np.zeros((TYPES + 1,) * 2))
     total.tokens[:, INSIDE_DELETED] = mix.deletion
-    if mix.caution:
-        total.spans[:] = -mix.caution * doubt(evidence)
+    if mix.caution or mix.caution_growth:
+        total.spans[:] = -doubt(evidence, mix.caution, mix.caution_growth)
     for scores, factor in ((sparse, mix.sparse), (encoded, mix.encoder)):
         for part, added in zip(total, scores or (), strict=False):
             part += factor * added

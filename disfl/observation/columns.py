@@ -37,6 +37,9 @@ BITS = {
     "rule": 10,
     "rule_at": 4,
     "frequency": 4,  # of the segmenter's word in its dictionary, on a log scale
+    "letters": 30,  # its first six letters, five bits each
+    "partial": 3,  # how it begins a longer word that follows, as a fragment with no hyphen does
+    "pair": 4,  # the frequency of the dictionary word that it makes with the next token, or 0
 }
 NAMES = tuple(BITS)
 (
@@ -67,9 +70,13 @@ NAMES = tuple(BITS)
     RULE,
     RULE_AT,
     FREQUENCY,
+    LETTERS,
+    PARTIAL,
+    PAIR,
 ) = range(len(NAMES))
 
 UNKNOWN_WORD = 1
+MOST_LETTERS, LETTER_BITS = 6, 5
 UNCASED, LOWER, TITLE, UPPER = range(4)
 UNPUNCTUATED, SPACE, OTHER_MARK, COMMA, DASH, FULL_STOP, QUESTION = range(7)
 WHOLE, BEGINS, CONTINUES, ENDS = range(1, 5)

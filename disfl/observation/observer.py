@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import chain
+from operator import add
 from typing import NamedTuple
 
 import numpy as np
@@ -49,11 +50,16 @@ class Observer:
         self._normalized = Memo(self.language.normalize)
         self._units = Memo(lambda word: digest(word, "unit"))
         self._frequencies = Memo(self.language.frequency_class)
+        self._pairs = Memo(lambda pair: self.language.is_word(pair) and self.language.frequency_class(pair))
 
     @property
     def tags(self) -> tuple[str, ...]:
         """The names of the values in the column `tag`, from 1."""
         return self.tagger.tags if self.tagger else self.language.tagset
+
+    def normalized(self, token: str) -> str:
+        """As the language normalizes it, but remembered."""
+        return self._normalized[token]
 
     def observe(self, batch: Sequence[Speech]) -> Observations:
         """A row for each spoken word. Fillers, fragments and punctuation only mark the row before them."""
@@ -76,7 +82,8 @@ class Observer:
         sources[rows] = np.flatnonzero(spoken)
 
         table = np.zeros((len(sources), len(columns.NAMES)), np.int32)
-        table[rows, : columns.GAP + 1] = records[spoken, :-1]
+        table[rows, : columns.GAP + 1] = records[spoken, :-2]
+        table[rows, columns.LETTERS] = records[spoken, -2]
         # A fragment's own hyphen is no punctuation.
         own_marks = np.where(kinds == columns.FRAGMENT, columns.SPACE, records[:, columns.GAP])
         np.maximum.at(table[:, columns.GAP], slots, np.maximum(np.frombuffer(gaps, np.uint8), own_marks))
@@ -113,7 +120,10 @@ class Observer:
         here = table[rows]
         breaks = (here[:, columns.GAP] > columns.SPACE) | (here[:, columns.HESITATION] > 0)
         breaks |= here[:, columns.AHEAD] == 0
-        tagged = self.language.tag(list(map(self._normalized.__getitem__, words)), breaks.tolist())
+        words = list(map(self._normalized.__getitem__, words))
+        table[rows[:-1], columns.PAIR] = list(map(self._pairs.__getitem__, map(add, words, words[1:])))
+        table[rows[breaks], columns.PAIR] = 0
+        tagged = self.language.tag(words, breaks.tolist())
         units, tags, lengths = zip(*tagged, strict=True)
         table[rows, columns.TAG] = np.repeat(tags, lengths) + 1
         table[rows, columns.UNIT] = np.repeat(list(map(self._units.__getitem__, units)), lengths)

@@ -7,13 +7,14 @@ from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
 from disfl.language import Language
+from disfl.language.scripts import is_wide
 from disfl.observation import columns
 from disfl.transcript import Label
 
 Value = TypeVar("Value")
 
-#: A token's record: the table's columns up to `gap`, then a field for these two flags.
-RECORD_FIELDS = columns.GAP + 2
+#: A token's record: the table's columns up to `gap`, its `letters`, then a field for these two flags.
+RECORD_FIELDS = columns.GAP + 3
 MAY_HESITATE, NO_WORD = 1, 2
 
 _RECORD = struct.Struct(f"={RECORD_FIELDS}i")
@@ -98,8 +99,16 @@ class Vocabulary:
             self.language.is_number(word),
             _case(token),
             gap_class(marks[0] if marks else ""),
+            _letters(word),
             NO_WORD if not word else MAY_HESITATE * self.language.may_hesitate(normalized),
         )
+
+
+def _letters(word: str) -> int:
+    if not word[:1].isalpha() or is_wide(word):
+        return 0
+    codes = (ord(letter) % ((1 << columns.LETTER_BITS) - 1) + 1 for letter in word[: columns.MOST_LETTERS])
+    return sum(code << columns.LETTER_BITS * place for place, code in enumerate(codes))
 
 
 def _case(token: str) -> int:

@@ -4,7 +4,7 @@ import pytest
 
 import disfl
 from disfl.editing.marked_words import words_at
-from disfl.editing.overrides import RULES, Overrides
+from disfl.editing.overrides import RULES, Grounds, Overrides
 from disfl.editing.policy import Policy
 from disfl.language import get_language
 from disfl.language.scripts import language_of
@@ -12,11 +12,11 @@ from disfl.model.model_file import read_model
 from disfl.observation.observer import Speech
 
 
-def veto(text, first, stop, times=None, switched_off=()):
+def veto(text, first, stop, times=None, switched_off=(), **grounds):
     language = get_language(language_of(text))
     words = words_at(text, language.tokenize(text))
     speech = Speech([word.text for word in words], [word.after for word in words], times)
-    return Overrides(language, switched_off).veto(speech, first, stop)
+    return Overrides(language, switched_off).veto(speech, first, stop, Grounds(**grounds))
 
 
 def without(code, *names):
@@ -34,14 +34,14 @@ def without(code, *names):
         ("two two hundred", 0, 1, None),
         ("really, really good", 0, 1, "emphasis"),
         ("it is b o o k", 3, 4, "spelt_letter"),
+        ("it is i s a a c", 4, 5, "spelt_letter"),
+        ("it is a a b movie", 2, 3, None),
         ("near Kara Kara today", 1, 2, "doubled_name"),
+        ("Close Close the lid", 0, 1, None),
         ("The The thing", 0, 1, None),
         ("我们讨论讨论", 2, 4, "doubled_word"),
-        ("爸爸來了", 0, 1, "doubled_character"),
+        ("唔唔哦哦", 2, 3, "doubled_halves"),
         ("干干净净的", 2, 3, "doubled_halves"),
-        ("你去不去", 1, 3, "a_not_a_question"),
-        ("愿意不愿意", 0, 2, "a_not_a_question"),
-        ("一步一步地走", 0, 2, "one_by_one"),
         ("六六三五", 0, 1, "digit_string"),
         ("对对对，我同意", 0, 2, "warm_answer"),
         ("哦好啊好啊那走吧", 1, 3, "warm_answer"),
@@ -79,3 +79,37 @@ def test_a_protected_word_keeps_the_models_probability():
     kept, cut = disfl.load("en", protect=["the", "um"]).clean(text), disfl.load("en").clean(text)
     assert (kept.text, cut.text) == (text, "take the bus")
     assert [token.probability for token in kept.tokens] == [token.probability for token in cut.tokens]
+
+
+@pytest.mark.parametrize(
+    ("text", "first", "stop", "grounds", "rule"),
+    [
+        ("it is tea, not coffee", 2, 3, {}, "denial"),
+        ("要茶，不是咖啡", 1, 2, {}, "denial"),
+        ("要茶不是咖啡", 1, 2, {"is_announced": True}, "denial"),
+        ("要茶，不是，咖啡", 1, 2, {}, None),
+        ("要茶不是呃咖啡", 1, 2, {}, None),
+        ("要茶不对咖啡", 1, 2, {}, None),
+        ("it is not a, not the one", 2, 4, {}, None),
+        ("we can't, we will go", 0, 2, {"belief": 0.7}, "meaning_at_stake"),
+        ("we can't, we won't go", 0, 2, {"belief": 0.7}, None),
+        ("we can't, we will go", 0, 2, {"belief": 0.95}, None),
+        ("buy six, buy eggs", 0, 2, {"belief": 0.7}, "meaning_at_stake"),
+        ("buy six, sorry, buy eggs", 0, 2, {"belief": 0.7, "is_announced": True}, None),
+        ("buy six, uh, buy eggs", 0, 2, {"belief": 0.7, "hesitates": True}, None),
+        ("buy six, buy six eggs", 0, 2, {"belief": 0.7}, None),
+        ("8 times 3 times 3", 1, 3, {"belief": 0.7}, "meaning_at_stake"),
+        ("ask Omar, ask them", 0, 2, {"belief": 0.7, "names": [1]}, "meaning_at_stake"),
+        ("come tomorrow, come early", 0, 2, {"belief": 0.7}, "meaning_at_stake"),
+        ("ask the, ask them", 0, 2, {"belief": 0.7}, None),
+        ("he never said it was a, it was not true", 3, 6, {}, "double_negation"),
+        ("he never did, it was a, it was not true", 3, 6, {}, None),
+        ("he always said it was a, it was not true", 3, 6, {}, None),
+        ("could you maybe, we can go", 2, 3, {"before": 0.3}, "half_a_restart"),
+        ("could you maybe, we can go", 0, 3, {"before": 0.0}, None),
+        ("so we could, we can go", 1, 3, {"before": 0.3}, None),
+    ],
+)
+def test_a_cut_that_would_change_the_meaning_needs_better_grounds(text, first, stop, grounds, rule):
+    assert veto(text, first, stop, **grounds) == rule
+    assert veto(text, first, stop, switched_off=[rule], **grounds) is None

@@ -44,7 +44,7 @@ def test_saving_a_loaded_model_changes_nothing():
     data = VERSION_1.read_bytes()
     header, arrays = container.unpack(data, "")
     header_again, arrays_again = container.unpack(model_file.to_bytes(model_file.from_bytes(data, "")), "")
-    assert header_again == header
+    assert header_again == header | {"mix": header["mix"] | {"caution_growth": 0.0}}
     np.testing.assert_equal(arrays_again, arrays)
 
 
@@ -68,8 +68,8 @@ def test_a_bad_file_is_refused_by_name(tmp_path, change, cause):
 
 
 def test_a_missing_file_names_the_built_in_models():
-    with pytest.raises(DisflError, match=r"fr: .*en, zh"):
-        disfl.load("fr")
+    with pytest.raises(DisflError, match=r"nowhere: .*en, zh"):
+        disfl.load("nowhere")
 
 
 @pytest.mark.parametrize("name", ["chunks", "rules", "sparse.spans", "encoder.embeddings", "tagger.weights"])

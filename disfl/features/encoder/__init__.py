@@ -35,6 +35,8 @@ MEASURE_OFFSETS = np.cumsum([0] + [1 << pattern.MEASURES[name] for name in _MEAS
 
 @dataclass(frozen=True)
 class Shape:
+    """The sizes of an encoder."""
+
     words: int
     inputs: tuple[str, ...]  # the table's columns that are embedded; the first is the word
     width: int
@@ -44,6 +46,7 @@ class Shape:
 
     @cached_property
     def columns(self) -> np.ndarray:
+        """The table's column for each input."""
         return np.array([NAMES.index(name) for name in self.inputs])
 
     @cached_property
@@ -52,6 +55,7 @@ class Shape:
         return np.cumsum([0, self.words] + [1 << BITS[name] for name in self.inputs[1:]])
 
     def arrays(self) -> dict[str, tuple[int, ...]]:
+        """The name and shape of each array of weights."""
         outputs = SPAN_VECTORS * self.span_width + ROLES + CUE_ROLES
         shapes: dict[str, tuple[int, ...]] = {
             "embeddings": (int(self.offsets[-1]), self.width),
@@ -79,6 +83,8 @@ class Shape:
 
 @dataclass(frozen=True)
 class Encoder:
+    """A trained encoder."""
+
     shape: Shape
     arrays: Mapping[str, np.ndarray]
 

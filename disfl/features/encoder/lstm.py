@@ -20,11 +20,12 @@ class Schedule(NamedTuple):
     steps: np.ndarray  # step s makes the readings steps[s]:steps[s + 1]
 
 
-def schedule(bounds: np.ndarray) -> Schedule:
-    counts = -((bounds[:, 0] - bounds[:, 1]) // _WINDOW)
+def schedule(bounds: np.ndarray, longest: int = _WINDOW) -> Schedule:
+    """The order of reading, in windows of at most `longest` words."""
+    counts = -((bounds[:, 0] - bounds[:, 1]) // longest)
     firsts, stops = np.repeat(bounds, counts, axis=0).T
-    starts = firsts + _WINDOW * (np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts))
-    ends = np.minimum(starts + _WINDOW, stops)
+    starts = firsts + longest * (np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts))
+    ends = np.minimum(starts + longest, stops)
     lead_in = np.where((starts > firsts) | (ends < stops), _MARGIN, 1)
     order = np.argsort(starts - ends - lead_in, kind="stable")
     lengths = (ends - starts + lead_in)[order]
@@ -56,7 +57,7 @@ def run(
 
 
 @compiled
-def _tanh(value: np.float32) -> np.float32:
+def tanh(value: np.float32) -> np.float32:
     """Lambert's continued fraction, good to 1e-4 at worst. Unlike the library's tanh, it vectorises."""
     x = value if value < np.float32(4.97) else np.float32(4.97)
     x = x if x > np.float32(-4.97) else np.float32(-4.97)
@@ -98,12 +99,12 @@ def _run(
             slot = slots[first + window]
             for unit in range(four):
                 given = gates[window, unit] + inputs[slot, source + unit] + bias[source + unit]
-                gate[unit] = _tanh(scale[unit] * given)
+                gate[unit] = tanh(scale[unit] * given)
             for unit in range(width):
                 forget, admit = half + half * gate[width + unit], half + half * gate[unit]
                 cell = forget * cells[window, unit] + admit * gate[two + unit]
                 cells[window, unit] = cell
-                hidden[window, unit] = (half + half * gate[three + unit]) * _tanh(cell)
+                hidden[window, unit] = (half + half * gate[three + unit]) * tanh(cell)
             if kept[first + window]:
                 for unit in range(width):
                     out[slot, target + unit] = hidden[window, unit]
