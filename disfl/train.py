@@ -13,13 +13,14 @@ from disfl.model import Model, model_file
 from disfl.training.calibration import calibrated_mix
 from disfl.training.card import make_card
 from disfl.training.corpora.protocol import as_scored
-from disfl.training.front import build_front
+from disfl.training.front import build_front, some_text
 from disfl.training.mixture import Mixer
 from disfl.training.monitor import Monitor
 from disfl.training.recipe import Recipe
-from disfl.training.samples import sample_of
-from disfl.training.sources import Library, origin, title
+from disfl.training.samples import Sample, sample_of
+from disfl.training.sources import Library, Sentences, origin, title
 from disfl.training.sparse_training import build_objective, train_sparse
+from disfl.transcript import Result
 
 
 def train(
@@ -39,26 +40,31 @@ def train(
     if recipe.encoder:
         require("torch", "neural")
     library = Library(language, folder, data, holds_out=not recipe.dev)
+    if recipe.teacher:
+        require("transformers", "teacher")
+        if not (encoder := library.locate(recipe.teacher.folder)).is_dir():
+            remedy = "Put the pretrained encoder's folder beside the recipe or among the corpora."
+            raise DisflError("the teacher's folder is missing", remedy, encoder)
     monitor = Monitor(checkpoint, _fingerprint(recipe, library, base), quiet)
-    dev = {title(source): library.results(source, "dev") for source in recipe.dev}
-    dev = dev or {"held out": library.held_out}
-    monitor.dev = {
-        name: [as_scored(result) for result in results] for name, results in dev.items() if results
-    }
+    monitor.dev = _dev_sets(recipe, library)
 
-    model = base or Model(_front(recipe, library, monitor))
-    mixer = Mixer(recipe, library, model.front.observer)
+    text = [] if base or monitor.resume("encoder") else some_text(recipe, library)
+    model = base or Model(_front(recipe, library, text, monitor))
+    mixer = Mixer(recipe, library, model.front.observer, monitor)
     if base:
         mixer.teach(base)
     if recipe.encoder:
         from disfl.training.encoder_training import EncoderTrainer
 
         trainer = EncoderTrainer(recipe.encoder, model.front, monitor, recipe.seed, model.encoder)
+        trainer.prime(text)
+        text.clear()
         model = replace(model, encoder=trainer.train(mixer))
         mixer.teach(Model(model.front, encoder=model.encoder))
     if recipe.sparse:
         monitor.say("Extracting features")
         templates = model.sparse.index.templates if model.sparse else TemplateSet.of(recipe.features)
+        mixer.mine(recipe.sparse.sources, "the sparse weights")
         samples = mixer.epoch(recipe.sparse.sources, Random(recipe.seed))[1]
         prepared = build_objective(
             samples, model.front, templates, recipe.sparse.prior_variance, model.sparse
@@ -67,16 +73,27 @@ def train(
 
     dev_samples = [sample_of(result, language) for results in monitor.dev.values() for result in results]
     share = recipe.encoder.share if recipe.encoder and model.sparse else None
-    mix = calibrated_mix(model, dev_samples, share)._replace(caution=recipe.caution)
+    mix = calibrated_mix(
+        model, dev_samples, share, (recipe.caution, recipe.caution_growth), fits_caution=base is not None
+    )
     model = replace(model, mix=mix, threshold=recipe.threshold)
     return replace(model, card=make_card(recipe, monitor.dev_scores(model), base.card if base else None))
 
 
-def _front(recipe: Recipe, library: Library, monitor: Monitor) -> FrontEnd:
+def _dev_sets(recipe: Recipe, library: Library) -> dict[str, list[Result]]:
+    """A public corpus is scored bare, as its published figures are, and a user's own text as it is given."""
+    sets = {
+        title(source): [as_scored(one) if source.corpus else one for one in library.results(source, "dev")]
+        for source in recipe.dev
+    }
+    return {name: results for name, results in (sets or {"held out": library.held_out}).items() if results}
+
+
+def _front(recipe: Recipe, library: Library, text: list[Sample], monitor: Monitor) -> FrontEnd:
     if saved := monitor.resume("front"):
         return model_file.assemble(*saved).front
     monitor.say("Mining chunks, frames and rules")
-    front = build_front(recipe, library)
+    front = build_front(recipe, library, text)
     monitor.save("front", *model_file.describe(Model(front)))
     return front
 
@@ -85,6 +102,8 @@ def _fingerprint(recipe: Recipe, library: Library, base: Model | None) -> str:
     """Reads every source, so that a bad one is found before any training."""
     digest = hashlib.sha256(repr((recipe, base and base.card)).encode())
     for source in dict.fromkeys(map(origin, recipe.sources)):
-        for sample in library.samples(source):
-            digest.update("".join([item.word + item.label for item in sample]).encode("utf-8", "replace"))
+        samples = library.samples(source)
+        spelt = ("".join([word.text + word.label for word in sample]) for sample in samples)
+        for text in samples.texts if isinstance(samples, Sentences) else spelt:
+            digest.update(text.encode("utf-8", "replace"))
     return digest.hexdigest()

@@ -26,5 +26,5 @@ def test_no_folder_is_crowded():
 
 
 def test_module_names_do_not_recur():
-    names = Counter(path.name for path in MODULES if path.parent != Path("training/synthesis"))
+    names = Counter(path.name for path in MODULES)
     assert [name for name, count in names.items() if count > 1] == []

@@ -13,17 +13,18 @@ import disfl
 from disfl import DisflError
 from disfl.cleanup import Cleaner
 from disfl.cli import app
+from disfl.formats.annotations import read_annotated
 from disfl.language import get_language
 from disfl.model import model_file
+from disfl.scoring import predict, score
 from disfl.train import train
 from disfl.training import monitor
-from disfl.training.mixture import Mixer
 from disfl.training.recipe import EncoderOptions, Recipe, Source, SparseOptions, Stage, read_recipe
 from disfl.training.sources import Library
 
 CORPORA = Path(__file__).parents[1] / "corpora"
 GOLD = Source(files=("samples/en.txt",), passes=3)
-TEXT = Source(text=("written/en-fluent.txt",), use="synthetic")
+TEXT = Source(files=("samples/en.txt",), use="synthetic")
 SPARSE = Recipe("small", "en", sparse=SparseOptions((GOLD,), iterations=20))
 STAGES = (Stage("first", (TEXT,), epochs=2), Stage("second", (GOLD, replace(TEXT, use="self")), epochs=2))
 NEURAL = replace(SPARSE, encoder=EncoderOptions(STAGES, width=8, hidden=8, span_width=8))
@@ -60,6 +61,30 @@ def test_training_from_a_base_keeps_what_the_base_knew(tmp_path):
     cleaner = disfl.load(tmp_path / "mine.disfl")
     assert cleaner.clean("Send it to Oslo, sorry, to Bergen.").text == "Send it to Bergen."
     assert cleaner.card["base"] == "en"
+
+
+def test_adapting_learns_and_scores_the_text_as_the_user_gave_it(tmp_path, en):
+    # In this domain a corrected shelf is said with no cue, which the base has every reason to leave alone.
+    random = Random(0)
+    shelves, goods = (
+        ["top", "middle", "bottom", "left", "right"],
+        ["flour", "rice", "salt", "beans", "tea", "oil"],
+    )
+    lines = [
+        "Put the {} [ on the {} shelf, + on the {} shelf ].".format(
+            random.choice(goods), *random.sample(shelves, 2)
+        )
+        if number % 3
+        else f"The {random.choice(goods)} is on the {random.choice(shelves)} shelf, as usual."
+        for number in range(120)
+    ]
+    (tmp_path / "mine.txt").write_text("\n".join(lines))
+    run("train", tmp_path / "mine.txt", "--base", "en", "-o", tmp_path / "mine.disfl")
+    cleaner, said = disfl.load(tmp_path / "mine.disfl"), "Put the sugar on the top shelf, on the left shelf."
+    assert (en.clean(said).text, cleaner.clean(said).text) == (said, "Put the sugar on the left shelf.")
+    held_out = read_annotated(tmp_path / "mine.txt")[9::10]
+    f1 = 100 * score(held_out, predict(cleaner, held_out)).words.f1
+    assert cleaner.card["dev_edit_word_f1"] == {"held out": pytest.approx(f1, abs=0.1)}
 
 
 def test_layers_and_families_can_be_switched_off():
@@ -112,29 +137,10 @@ def test_verbatim_and_cleaned_twins_give_labels(tmp_path):
     assert [item.label for item in sample[:3]] == ["keep", "edit", "keep"]
 
 
-@pytest.mark.parametrize("code", ["en", "zh"])
-def test_synthesis_only_adds_what_it_labels_for_deletion(code):
-    source = Source(text=(f"written/{code}-fluent.txt",), use="synthetic", passes=10)
-    recipe = Recipe("small", code, joined=0, sparse=SparseOptions((source,)))
-    library = Library(get_language(code), CORPORA, None, holds_out=False)
-    mixer = Mixer(recipe, library, model_file.read_model(code).front.observer)
-
-    def kept(sample):
-        return "".join(item.word.lower() for item in sample if item.label == "keep")
-
-    originals = set(map(kept, library.samples(source)))
-    samples = list(mixer.epoch([source], Random(0))[1])
-    assert all(kept(sample) in originals for sample in samples)
-    assert {item.label for sample in samples for item in sample} >= {"edit", "filler", "editing_term"}
-    negatives = list(mixer.epoch([replace(source, use="negatives")], Random(0))[1])
-    assert not any(item.label == "edit" for sample in negatives for item in sample)
-    assert sum(kept(sample) not in originals for sample in negatives) > 100
-
-
 @pytest.mark.parametrize("path", sorted(CORPORA.glob("*.toml")), ids=lambda path: path.stem)
-def test_the_committed_recipes_read_and_name_files_that_exist(path):
+def test_the_committed_recipes_learn_only_from_training_parts_of_public_corpora(path):
     recipe = read_recipe(path)
-    assert all((CORPORA / name).exists() for source in recipe.sources for name in source.files + source.text)
+    assert not any(source.files or source.text for source in recipe.sources)
     assert not any(source.part for source in recipe.sources)
 
 
@@ -152,6 +158,15 @@ def test_the_committed_recipes_read_and_name_files_that_exist(path):
             r"sources\[1\].passes must be a",
         ),
         ('name = "a"\nlanguage = "en"\n[sparse]\nsources = [{ text = ["a"] }]', "has no labels"),
+        (
+            'name = "a"\nlanguage = "en"\n[sparse]\nsources = [{ files = ["a"], mine = 1 }]',
+            "only fluent text",
+        ),
+        (
+            'name = "a"\nlanguage = "en"\n[sparse]\nsources = [{ files = ["a"] }]\n'
+            '[teacher]\nfolder = "b"\nsources = [{ files = ["a"], use = "self" }]',
+            "its own labels",
+        ),
     ],
 )
 def test_a_bad_recipe_gets_a_clear_error(tmp_path, text, cause):

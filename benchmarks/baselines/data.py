@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from disfl.editing.marked_words import Word
 from disfl.features.evidence import FrontEnd
 from disfl.features.sparse import FeatureIndex
 from disfl.language import Language
 from disfl.observation import columns
 from disfl.system.batching import in_batches
-from disfl.training.samples import Item, Sample, gold_of, sample_of, without
+from disfl.training.samples import Sample, gold_of, sample_of, without
 from disfl.transcript import Result
 
 _BATCH_WORDS = 30_000
@@ -43,7 +44,10 @@ class Sentence(NamedTuple):
 def bare_samples(results: Sequence[Result], language: Language) -> list[Sample]:
     """The protocol's view, in the form that training takes."""
     samples = (without(sample_of(result, language), ["fragment"]) for result in results)
-    return [[Item(item.word.lower(), " ", item.label, item.point) for item in sample] for sample in samples]
+    return [
+        [Word(word.text.lower(), word.label, after=" ", point=word.point) for word in sample]
+        for sample in samples
+    ]
 
 
 def sentences_of(samples: Sequence[Sample], front: FrontEnd, index: FeatureIndex) -> list[Sentence]:

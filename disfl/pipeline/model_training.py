@@ -73,5 +73,12 @@ def _recipe_for(paths: list[Path], name: str, base: Model | None) -> Recipe:
     elif base and base.encoder:
         note = 'Only the sparse weights will change. For the encoder too: pip install ".[neural]"'
         print(note, file=sys.stderr)
-    recipe = Recipe(name, language, sparse=SparseOptions(sources), encoder=encoder)
-    return replace(recipe, threshold=base.threshold, caution=base.mix.caution) if base else recipe
+    # The files show how the text will come, so few draws are stripped.
+    recipe = Recipe(name, language, bare=0.25, sparse=SparseOptions(sources), encoder=encoder)
+    return (
+        replace(
+            recipe, threshold=base.threshold, caution=base.mix.caution, caution_growth=base.mix.caution_growth
+        )
+        if base
+        else recipe
+    )

@@ -11,26 +11,35 @@ from disfl.model import Mix, Model, mixed
 from disfl.system.batching import in_batches
 from disfl.training.samples import Sample, gold_of
 
-#: Holds the mix near its start when there is little dev data.
-_PRIOR_WEIGHT = 20.0
+#: Holds the mix near its start when there is little dev data. The factors need more than the shifts.
+_PRIOR_WEIGHTS = np.array([20.0, 20.0, 5.0, 1.0, 1.0])
 
 
-def calibrated_mix(model: Model, dev: Sequence[Sample], encoder_share: float | None = None) -> Mix:
-    """The mix with the least log loss over tokens. With `encoder_share`, the two factors keep that ratio."""
+def calibrated_mix(
+    model: Model,
+    dev: Sequence[Sample],
+    encoder_share: float | None = None,
+    cautions: tuple[float, float] = (0.0, 0.0),
+    fits_caution: bool = False,
+) -> Mix:
+    """The mix with the least log loss over tokens.
+
+    With `encoder_share`, the two factors keep that ratio. With `fits_caution`, `cautions` are only a start: a
+    base model's doubt of written text may not suit the user's.
+    """
     golds = [gold_of(batch, model.front) for batch in in_batches(dev, len, 20_000)]
     families = [model.family_scores(gold.evidence)[:2] for gold in golds]
-    start = np.array([0.3, 0.7, 0.0] if model.sparse and model.encoder else [1.0, 1.0, 0.0])
-    if model.mix != Mix():
-        start = np.array(model.mix[:3])  # the base's
+    fresh = Mix(0.3, 0.7) if model.sparse and model.encoder else Mix()
+    start = np.array([*(fresh if model.mix == Mix() else model.mix)[:3], *cautions])
 
     def mix_of(values: np.ndarray) -> Mix:
-        sparse, encoder, deletion = values.tolist()
+        sparse, encoder, *shifts = values.tolist()
         if encoder_share is not None:
             sparse, encoder = (sparse + encoder) * (1 - encoder_share), (sparse + encoder) * encoder_share
-        return Mix(sparse, encoder, deletion)
+        return Mix(sparse, encoder, *shifts)
 
     def log_loss(values: np.ndarray) -> float:
-        total = _PRIOR_WEIGHT * float(np.square(values - start).sum())
+        total = float(_PRIOR_WEIGHTS @ np.square(values - start))
         for gold, (sparse, encoded) in zip(golds, families, strict=True):
             states, scores = gold.evidence.states, mixed(gold.evidence, sparse, encoded, mix_of(values))
             posterior = forward_backward(states, scores.total(states), scores.transitions)
@@ -38,7 +47,7 @@ def calibrated_mix(model: Model, dev: Sequence[Sample], encoder_share: float | N
             total -= np.log(np.maximum(np.where(gold.deleted, deleted, 1 - deleted), 1e-4)).sum()
         return total
 
-    bounds = [(0, 2), (0, 2), (-2, 2)]
+    bounds = [(0, 2), (0, 2), (-2, 2), *((0, 10) if fits_caution else (given, given) for given in cautions)]
     options = {"eps": 1e-4, "maxiter": 15, "ftol": 1e-5}
     found = require("scipy.optimize", "train").minimize(log_loss, start, bounds=bounds, options=options)
     return Mix(*np.round(mix_of(found.x), 3).tolist())

@@ -14,9 +14,17 @@ from disfl.training.sources import title
 def make_card(
     recipe: Recipe, dev_scores: Mapping[str, float], base: Mapping[str, Any] | None
 ) -> dict[str, Any]:
+    """A base model's data and terms carry over."""
     treebank = [Source(recipe.treebank)] if recipe.treebank else []
     data = {entry["name"]: entry for entry in (base or {}).get("data", ())}
     data |= {title(source): _describe(source) for source in [*recipe.sources, *treebank]}
+    if teacher := recipe.teacher:
+        name = Path(teacher.folder).name
+        described = {
+            "title": "The pretrained encoder that the teacher started from",
+            "licence": teacher.licence,
+        }
+        data[name] = {"name": name, **described, "credit": teacher.credit, "research_only": False}
     restricted = [entry["name"] for entry in data.values() if entry.get("research_only")]
     terms = "The licences of the data below apply."
     if restricted:
@@ -57,4 +65,4 @@ def _without_folders(value: Any, key: str = "") -> Any:
         }
     if isinstance(value, tuple):
         return [_without_folders(item, key) for item in value]
-    return Path(value).name if key in ("files", "text", "cleaned") else value
+    return Path(value).name if key in ("files", "text", "cleaned", "folder") else value

@@ -1,7 +1,7 @@
 """Trains the span encoder, stage by stage, on the CRF's own likelihood."""
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from random import Random
 from typing import Any
 
@@ -9,39 +9,44 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from disfl.crf.linear import posteriors
-from disfl.crf.states import DELETE_CHUNK, ROLES, spread
+from disfl.crf.inference import forward_backward
+from disfl.crf.states import DELETE_CHUNK, ROLES, gold_states, spread
 from disfl.errors import DisflError
 from disfl.features.encoder import CUE_ROLES, Encoder, Shape, scores_of
 from disfl.features.evidence import FrontEnd
 from disfl.model import Model
-from disfl.observation.columns import BITS, CUE
+from disfl.observation.columns import BITS, CUE, UNKNOWN_WORD
+from disfl.observation.spelling import Memo
 from disfl.system.batching import in_batches
-from disfl.training.mixture import Mixer, cut_up
+from disfl.training.mixture import Mixer
 from disfl.training.monitor import Monitor
 from disfl.training.network import Network
 from disfl.training.recipe import EncoderOptions, Stage
-from disfl.training.samples import Gold, Sample, gold_of
+from disfl.training.samples import Gold, Sample, cut_up, gold_of
+from disfl.training.word_vectors import word_vectors
 
 _STEP_WORDS = 1700
 _WARM_UP = 0.03
 _WEIGHT_DECAY = 0.05
 _AVERAGE_OVER_STEPS = 400
 _CUE_WEIGHT = 0.3
-# Below one half, or each generation of pupils would find fewer edits than the last.
-_TEACHER_THRESHOLD = 0.35
+#: A teacher's probabilities become this many labellings at each step.
+_LABELLINGS = 3
+#: Word vectors need at least this much text.
+_LEAST_TEXT = 200_000
 _LEAST_EXCESS = 1e-4
 _STEPS_AN_AVERAGING = 5
 
 
 class EncoderTrainer:
+    """Saves itself after each epoch, and resumes from there."""
+
     def __init__(
         self, options: EncoderOptions, front: FrontEnd, monitor: Monitor, seed: int, base: Encoder | None
     ) -> None:
         self._options, self._front, self._monitor, self._seed = options, front, monitor, seed
         torch.manual_seed(seed)
-        has_bfloat16 = getattr(torch.cpu, "_is_avx512_bf16_supported", bool)()
-        self._network = Network(base.shape if base else _shape(options, front), low_precision=has_bfloat16)
+        self._network = Network(base.shape if base else _shape(options, front))
         if base:
             self._network.adopt(base.arrays)
         self._average = copy.deepcopy(self._network)
@@ -49,18 +54,31 @@ class EncoderTrainer:
             self._network.parameters(), betas=(0.9, 0.99), weight_decay=_WEIGHT_DECAY, fused=True
         )
         self._state: dict[str, Any] = {"epochs": 0, "steps": 0, "best": -1.0, "best_at": 0}
-        # The weights after the stage before, which label its successor's "self" sources, and the best so far.
+        # The weights after the stage before, which mine and label for its successor, and the best so far.
         self._kept: dict[str, Encoder] = {}
         if saved := monitor.resume("encoder"):
             self._restore(*saved)
+
+    def prime(self, text: Sequence[Sample]) -> None:
+        """Start the word embeddings from the words' neighbours."""
+        if sum(map(len, text)) < _LEAST_TEXT:
+            return
+        shape, observer = self._network.shape, self._front.observer
+        known = Memo(lambda token: observer.vocabulary.ids.get(observer.normalized(token), UNKNOWN_WORD))
+        ids = np.array([number for sample in text for number in (*(known[word.text] for word in sample), 0)])
+        vectors = torch.from_numpy(word_vectors(ids, shape.words, shape.width, self._seed))
+        with torch.no_grad():
+            embeddings = self._network.weights["embeddings"][: shape.words]
+            embeddings.copy_(0.3 * embeddings + 0.2 * shape.width**0.5 * vectors)
 
     def train(self, mixer: Mixer) -> Encoder:
         """The averaged weights of the last stage's best epoch."""
         state, number = self._state, 0
         for stage in self._options.stages:
             is_last = stage is self._options.stages[-1]
-            if "teacher" in self._kept:
-                mixer.teach(Model(self._front, encoder=self._kept["teacher"], threshold=_TEACHER_THRESHOLD))
+            if "previous" in self._kept:
+                mixer.teach(Model(self._front, encoder=self._kept["previous"]))
+            mixer.mine(stage.sources, f"epoch {number + 1}")
             with self._monitor.task(stage.name, stage.epochs, max(state["epochs"] - number, 0)) as advance:
                 for epoch in range(stage.epochs):
                     number += 1
@@ -83,7 +101,7 @@ class EncoderTrainer:
             self._optimiser.param_groups[0]["lr"] = stage.learning_rate * min(
                 progress / _WARM_UP, 1.05 - progress
             )
-            self._step(list(cut_up(iter(batch))))
+            self._step(list(cut_up(batch)))
             drawn += len(batch)
             yield len(batch) / count
 
@@ -91,7 +109,8 @@ class EncoderTrainer:
         if not batch or not (gold := gold_of(batch, self._front)).states.any():
             return
         self._optimiser.zero_grad()
-        (loss(self._network, gold, self._options.punctuation_weight) / _STEP_WORDS).backward()
+        targets = _labellings(gold, self._front.layers.longest, Random(self._state["steps"]))
+        (loss(self._network, gold, self._options.punctuation_weight, targets) / _STEP_WORDS).backward()
         torch.nn.utils.clip_grad_norm_(self._network.parameters(), 0.5, foreach=True)
         self._optimiser.step()
         self._state["steps"] += 1
@@ -114,7 +133,7 @@ class EncoderTrainer:
                 state["epochs"],
             )
         if not is_last and epoch + 1 == stage.epochs:
-            self._kept["teacher"] = encoder
+            self._kept["previous"] = encoder
         arrays = {name: tensor.detach().numpy().copy() for name, tensor in self._tensors().items()}
         arrays |= {
             f"{role}:{name}": a for role, kept in self._kept.items() for name, a in kept.arrays.items()
@@ -137,28 +156,49 @@ class EncoderTrainer:
             for name, tensor in self._tensors().items():
                 tensor.copy_(torch.from_numpy(arrays[name]))
         shape = self._network.shape
-        for role in ("teacher", "best"):
+        for role in ("previous", "best"):
             if f"{role}:head" in arrays:
                 self._kept[role] = Encoder(shape, {name: arrays[f"{role}:{name}"] for name in shape.arrays()})
 
 
-def loss(network: Network, gold: Gold, punctuation_weight: float) -> torch.Tensor:
-    """A stand-in with the gradient of the negative log likelihood: each score times its excess marginal."""
+def _labellings(gold: Gold, longest: int, random: Random) -> list[np.ndarray]:
+    """The right states at thresholds spread evenly from a random start.
+
+    A word is then deleted as often as its probability says, and words of one reparandum go together.
+    """
+    if np.array_equal(gold.beliefs, gold.deleted):
+        return [gold.states]
+    thresholds = (np.arange(_LABELLINGS) + random.random()) / _LABELLINGS
+    return [gold_states(gold.evidence.states, gold.beliefs > t, gold.points, longest) for t in thresholds]
+
+
+def loss(
+    network: Network, gold: Gold, punctuation_weight: float, targets: Sequence[np.ndarray] = ()
+) -> torch.Tensor:
+    """A stand-in with the gradient of the negative log likelihood: each score times its excess marginal.
+
+    It is the mean over `targets`, which are sets of right states to use in place of the gold's own.
+    """
     states = gold.evidence.states
     outputs, marks = network(gold.evidence)
     tokens, cues = outputs[:, -ROLES - CUE_ROLES :].split([ROLES, CUE_ROLES], 1)
     arrays = {name: weight.detach().numpy() for name, weight in network.weights.items()}
-    clamped, free = posteriors(
-        states, scores_of(outputs.detach().numpy(), gold.evidence, arrays), gold.states
-    )
-    excess = free.states - clamped.states
+    scores = scores_of(outputs.detach().numpy(), gold.evidence, arrays)
+    whole = scores.total(states)
+    free = forward_backward(states, whole, scores.transitions)
+    clamped = [
+        forward_backward(states, np.where(right, whole, -np.inf), scores.transitions)
+        for right in targets or [gold.states]
+    ]
+    excess = free.states - np.mean([one.states for one in clamped], axis=0)
+    steps = free.transitions.sum(axis=0) - np.mean([one.transitions.sum(axis=0) for one in clamped], axis=0)
     # Nearly all spans are rightly ruled out, and need not go through PyTorch at all.
     chosen = np.flatnonzero((states.types == DELETE_CHUNK) & (np.abs(excess) > _LEAST_EXCESS))
     chunk_scores, transitions = (
         network.span_scores(outputs, gold.evidence, chosen),
         network.weights["transitions"],
     )
-    gradients = spread(states, excess), excess[chosen], (free.transitions - clamped.transitions).sum(axis=0)
+    gradients = spread(states, excess), excess[chosen], steps
     total = sum(
         (score * torch.from_numpy(gradient).float()).sum()
         for score, gradient in zip((tokens, chunk_scores, transitions), gradients, strict=True)

@@ -23,11 +23,20 @@ from disfl.training.sources import Library, is_labelled, origin
 from disfl.training.treebank import frames_of, train_tagger
 
 _CHUNK_UTTERANCES = 10_000
+_SENTENCES_A_SOURCE = 150_000
+_LABELLED_A_SOURCE = 25_000
 
 
-def build_front(recipe: Recipe, library: Library) -> FrontEnd:
+def some_text(recipe: Recipe, library: Library) -> list[Sample]:
+    """All of each small source, and enough of a large one to show its words."""
+    random = Random(recipe.seed)
     sources = dict.fromkeys(map(origin, recipe.sources))
-    everything = [sample for source in sources for sample in library.samples(source)]
+    return [sample for source in sources for sample in library.some(source, _SENTENCES_A_SOURCE, random)]
+
+
+def build_front(recipe: Recipe, library: Library, everything: Sequence[Sample]) -> FrontEnd:
+    """`everything` is from `some_text`."""
+    sources = dict.fromkeys(map(origin, recipe.sources))
     observer, frames = _observer_and_frames(
         recipe, library, _vocabulary(everything, library, recipe.vocabulary)
     )
@@ -41,14 +50,21 @@ def build_front(recipe: Recipe, library: Library) -> FrontEnd:
     front = FrontEnd(observer, layers, Rules(np.zeros((0, 4), np.int32)), "prosody" in recipe.features)
     if "rules" not in recipe.features:
         return front
-    real = [sample for source in sources if is_labelled(source) for sample in library.samples(source)]
+    random = Random(recipe.seed)
+    real = [
+        s
+        for source in sources
+        if is_labelled(source)
+        for s in library.some(source, _LABELLED_A_SOURCE, random)
+    ]
+    random.shuffle(real)
     return FrontEnd(observer, layers, mine_rules(_repairs(real, front)), front.uses_times)
 
 
 def _vocabulary(samples: Sequence[Sample], library: Library, size: int) -> Vocabulary:
     language = library.language
     counts: Counter[str] = Counter()
-    for word, count in Counter(item.word for sample in samples for item in sample).items():
+    for word, count in Counter(word.text for sample in samples for word in sample).items():
         counts[language.normalize(word)] += count
     usable = (word for word, count in counts.most_common() if count > 1 and word and not word.endswith("-"))
     words = list(usable)[:size]
@@ -71,7 +87,7 @@ def _observer_and_frames(
 def _repairs(samples: Sequence[Sample], front: FrontEnd) -> list[tuple[list[int], list[int]]]:
     """Each reparandum's word ids, with those of one word more than as many after its interregnum."""
     pairs = []
-    disfluent = (sample for sample in samples if any(item.label == "edit" for item in sample))
+    disfluent = (sample for sample in samples if any(word.label == "edit" for word in sample))
     for batch in in_batches(disfluent, len, 20_000):
         gold = gold_of(batch, front)
         table = gold.evidence.observations.table

@@ -31,10 +31,12 @@ class Monitor:
             self._read(checkpoint)
 
     def say(self, message: str) -> None:
+        """On standard error."""
         self._console.print(message)
 
     @contextmanager
     def task(self, name: str, total: float, done: int = 0) -> Iterator[Callable[[float], None]]:
+        """A progress bar, and the function that advances it."""
         with Progress(console=self._console, transient=True, disable=not self._console.is_terminal) as bar:
             task = bar.add_task(name.replace("[", r"\["), total=total, completed=done)
             yield lambda amount: bar.advance(task, amount)
@@ -51,9 +53,11 @@ class Monitor:
         return mean
 
     def resume(self, step: str) -> Saved | None:
+        """What `save` last kept for the step."""
         return self._saved.get(step)
 
     def save(self, step: str, state: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
+        """Keep a step's state, and write the checkpoint whole."""
         self._saved[step] = state, arrays
         if self._checkpoint:
             header = {

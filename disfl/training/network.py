@@ -18,30 +18,27 @@ from disfl.features.encoder import (
     Shape,
     matches,
 )
+from disfl.features.encoder.lstm import schedule
 from disfl.features.evidence import Evidence
 from disfl.observation.columns import AHEAD, BITS, UNKNOWN_WORD
 from disfl.system.compiled import compiled
+from disfl.training.lstm_gradients import BiLstm
 
-_ROW = 72
 _NOISE = 1 << 22
 
 
 class Network(nn.Module):
-    """`packs` lets utterances share a row, which is quicker, and teaches it to forget at an edge."""
+    """Its weights have the names and shapes of `Shape.arrays`."""
 
-    def __init__(self, shape: Shape, packs: bool = True, low_precision: bool = False) -> None:
+    def __init__(self, shape: Shape) -> None:
         super().__init__()
-        self.shape, self._packs, self._low_precision = shape, packs, low_precision
+        self.shape = shape
         self.weights = nn.ParameterDict()
-        self.lstms = nn.ModuleList()
+        spreads = {"embeddings": 0.12, "matches": 0.25, "head_bias": 0, "transitions": 0}
+        spreads |= dict.fromkeys(("input", "recurrent", "bias"), (3 * shape.hidden) ** -0.5)
         for name, size in shape.arrays().items():
-            if name.startswith("input"):
-                self.lstms.append(nn.LSTM(size[0], shape.hidden, bidirectional=True))
-            elif not name.startswith(("recurrent", "bias")):
-                spread = {"embeddings": 0.12, "matches": 0.25, "head_bias": 0, "transitions": 0}.get(
-                    name, size[0] ** -0.5
-                )
-                self.weights[name] = nn.Parameter(spread * torch.randn(size))
+            spread = spreads.get(name.rstrip("0123456789"), size[0] ** -0.5)
+            self.weights[name] = nn.Parameter(spread * torch.randn(size))
         with torch.no_grad():
             self.weights["head_bias"][-ROLES - CUE_ROLES :] = -1.5
             self.weights["embeddings"][shape.words :] *= 0.5
@@ -52,6 +49,7 @@ class Network(nn.Module):
         self._random = np.random.default_rng(0)
 
     def set_noise(self, dropout: float, word_dropout: float, seed: int) -> None:
+        """Set the dropout for an epoch."""
         self._random = np.random.default_rng(seed)
         self._dropout, self._word_dropout = dropout, word_dropout
         # Slices of one long mask cost far less than a new mask for each step.
@@ -63,17 +61,13 @@ class Network(nn.Module):
         """The head's outputs for each word, and the log odds of each class of punctuation after it."""
         weights, table = self.weights, evidence.observations.table
         states = self._drop(_SumOfRows.apply(weights["embeddings"], self._inputs(table)))
-        slots, places = map(torch.from_numpy, _rows(evidence.observations.bounds, len(table), self._packs))
-        spoken = torch.from_numpy(table[:, :1] > 0)
-        with torch.autocast("cpu", enabled=self._low_precision):
-            states = states + torch.from_numpy(matches(table)) @ weights["matches"]
-        for layer, lstm in enumerate(self.lstms):
+        states = states + torch.from_numpy(matches(table)) @ weights["matches"]
+        plan = schedule(evidence.observations.bounds, len(table))
+        for layer in range(self.shape.depth):
             states = torch.cat([states, _likeness(states @ weights[f"likeness{layer}"], table)], dim=1)
-            with torch.autocast("cpu", enabled=self._low_precision):
-                rows = lstm(states.index_select(0, slots.ravel()).view(*slots.shape, -1))[0]
-            states = self._drop(rows.flatten(0, 1).float().index_select(0, places) * spoken)
-        with torch.autocast("cpu", enabled=self._low_precision):
-            return (states @ weights["head"]).float() + weights["head_bias"], self.marks(states).float()
+            own = (weights[f"{name}{layer}"] for name in ("input", "recurrent", "bias"))
+            states = self._drop(BiLstm.apply(states, *own, plan))
+        return states @ weights["head"] + weights["head_bias"], self.marks(states)
 
     def span_scores(self, outputs: Tensor, evidence: Evidence, chosen: np.ndarray) -> Tensor:
         """The scores of the `chosen` states, which are deleted chunks."""
@@ -104,25 +98,14 @@ class Network(nn.Module):
         return values * self._mask[start : start + values.numel()].view_as(values)
 
     def export(self) -> Encoder:
-        arrays = dict(self.weights.items())
-        for layer, lstm in enumerate(self.lstms):
-            (inputs, recurrent, *biases) = zip(*lstm.all_weights, strict=True)
-            arrays[f"input{layer}"] = torch.cat(inputs).T
-            arrays[f"recurrent{layer}"] = torch.stack(recurrent).transpose(1, 2)
-            arrays[f"bias{layer}"] = torch.cat(biases[0]) + torch.cat(biases[1])
-        return Encoder(self.shape, {name: a.detach().numpy().copy(order="C") for name, a in arrays.items()})
+        """A copy that runs without PyTorch."""
+        return Encoder(self.shape, {name: a.detach().numpy().copy() for name, a in self.weights.items()})
 
     @torch.no_grad()
     def adopt(self, arrays: Mapping[str, np.ndarray]) -> None:
         """The reverse of `export`."""
         for name, weight in self.weights.items():
             weight.copy_(torch.from_numpy(arrays[name]))
-        for layer, lstm in enumerate(self.lstms):
-            for direction, (inputs, recurrent, bias, other_bias) in enumerate(lstm.all_weights):
-                inputs.copy_(torch.from_numpy(arrays[f"input{layer}"]).T.chunk(2)[direction])
-                recurrent.copy_(torch.from_numpy(arrays[f"recurrent{layer}"][direction]).T)
-                bias.copy_(torch.from_numpy(arrays[f"bias{layer}"]).chunk(2)[direction])
-                other_bias.zero_()
 
 
 class _SumOfRows(torch.autograd.Function):
@@ -148,28 +131,6 @@ def _add_to_rows(total: np.ndarray, rows: np.ndarray, amounts: np.ndarray) -> No
             target = total[row]
             for unit in range(len(amount)):
                 target[unit] += amount[unit]
-
-
-def _rows(bounds: np.ndarray, size: int, packs: bool) -> tuple[np.ndarray, np.ndarray]:
-    """The slot at each [step, row], with edge slots between utterances, and each slot's place among them."""
-    lengths = (bounds[:, 1] - bounds[:, 0]).tolist()
-    steps = max(max(lengths) + 2, _ROW if packs else 0)
-    used: list[int] = []
-    starts = np.zeros((len(lengths), 2), np.int64)
-    for utterance in sorted(range(len(lengths)), key=lambda index: -lengths[index]):
-        length = lengths[utterance]
-        row = next((row for row, step in enumerate(used) if packs and step + length < steps), len(used))
-        if row == len(used):
-            used.append(1)
-        starts[utterance] = used[row], row
-        used[row] += length + 1
-    owners = np.repeat(np.arange(len(lengths)), lengths)
-    spoken = np.arange(len(owners)) + owners + 1
-    places = np.zeros(size, np.int64)
-    places[spoken] = (starts[owners, 0] + spoken - bounds[owners, 0]) * len(used) + starts[owners, 1]
-    slots = np.zeros(steps * len(used), np.int64)
-    slots[places[spoken]] = spoken
-    return slots.reshape(steps, len(used)), places
 
 
 def _likeness(keys: Tensor, table: np.ndarray) -> Tensor:

@@ -30,10 +30,16 @@ class Source:
     passes: float = _within(1.0, 0, 1000)
     #: In place of the recipe's `bare`.
     bare: float | None = _within(None, 0, 1)
+    #: Use only its hard negatives, after looking for more in this share of it.
+    mine: float | None = _within(None, 0, 1)
+    #: Move its labels half way to the teacher's probabilities.
+    reviewed: bool = False
 
 
 @dataclass(frozen=True)
 class Stage:
+    """Some epochs of the encoder over one mixture, with a learning rate that rises and then falls."""
+
     name: str
     sources: tuple[Source, ...]
     epochs: int = _within(10, 1)
@@ -43,6 +49,8 @@ class Stage:
 
 @dataclass(frozen=True)
 class EncoderOptions:
+    """The encoder's stages and sizes. A base model keeps its own sizes."""
+
     stages: tuple[Stage, ...]
     inputs: tuple[str, ...] = ("suffix", "prefix", "number", "case", "gap", "hesitation", "tag", "cue")
     width: int = _within(96, 1, 1024)
@@ -60,6 +68,8 @@ class EncoderOptions:
 
 @dataclass(frozen=True)
 class SparseOptions:
+    """What the sparse families learn from, and how."""
+
     sources: tuple[Source, ...]
     optimiser: Literal["lbfgs", "iis"] = "lbfgs"
     iterations: int = _within(150, 1)
@@ -69,7 +79,22 @@ class SparseOptions:
 
 
 @dataclass(frozen=True)
+class TeacherOptions:
+    """A pretrained encoder in the Hugging Face layout, and what it is fine-tuned on."""
+
+    folder: str
+    sources: tuple[Source, ...]
+    #: For the card.
+    licence: str = "Supplied with the recipe"
+    credit: str = ""
+    epochs: int = _within(1, 1)
+    learning_rate: float = _within(0.0002, 0, 1)
+
+
+@dataclass(frozen=True)
 class Recipe:
+    """All that decides a model. docs/training.md lists the keys."""
+
     name: str
     language: str
     description: str = ""
@@ -92,17 +117,22 @@ class Recipe:
     threshold: float = _within(0.5, 0, 1)
     #: The further log odds that an edit needs in text with punctuation and no hesitation.
     caution: float = _within(0.0, 0, 10)
+    #: What is added to that as such text gets long.
+    caution_growth: float = _within(0.0, 0, 10)
     dev: tuple[Source, ...] = ()
     sparse: SparseOptions | None = None
     encoder: EncoderOptions | None = None
+    teacher: TeacherOptions | None = None
 
     @property
     def sources(self) -> list[Source]:
+        """Every source that anything trains on."""
         stages = self.encoder.stages if self.encoder else ()
-        return [source for part in (self.sparse, *stages) if part for source in part.sources]
+        return [source for part in (self.sparse, *stages, self.teacher) if part for source in part.sources]
 
 
 def read_recipe(path: str | Path) -> Recipe:
+    """Read and check a TOML recipe."""
     try:
         recipe = _build(Recipe, tomllib.loads(read_text(path)), "")
     except (ValueError, RecursionError) as error:
@@ -111,7 +141,7 @@ def read_recipe(path: str | Path) -> Recipe:
         ) from error
     if recipe.language not in CODES:
         raise DisflError(f"bad recipe: language must be one of {', '.join(CODES)}", "Correct it.", path)
-    if not recipe.sources:
+    if (not recipe.sparse and not recipe.encoder) or not recipe.sources:
         raise DisflError(
             "the recipe has nothing to train on", "Add [sparse] or [encoder] with sources.", path
         )
@@ -127,6 +157,15 @@ def read_recipe(path: str | Path) -> Recipe:
         if source.text and not source.cleaned and source.use == "labels":
             remedy = "Add its cleaned twins, or set use to fluent, synthetic, negatives or self."
             raise DisflError(f"{source.text[0]} is plain text and has no labels", remedy, path)
+        if source.mine is not None and source.use not in ("fluent", "synthetic"):
+            raise DisflError(
+                "only fluent text can be mined", "Set use to fluent or synthetic beside mine.", path
+            )
+    if recipe.teacher and any(s.use == "self" or s.reviewed or s.mine for s in recipe.teacher.sources):
+        remedy = (
+            "Give it labelled, fluent or synthetic sources; mine = 0 gives it the stages' hard negatives."
+        )
+        raise DisflError("the teacher cannot learn from its own labels, or mine", remedy, path)
     return recipe
 
 
@@ -143,7 +182,11 @@ def _build(kind: Any, value: Any, where: str) -> Any:
         return _build_table(kind, value, f"{where}." if where else "")
     else:
         fits = type(value) is kind or (kind is float and type(value) is int)
-        _expect(fits, where, {str: "a string", int: "a whole number", float: "a number"}[kind])
+        _expect(
+            fits,
+            where,
+            {str: "a string", int: "a whole number", float: "a number", bool: "true or false"}[kind],
+        )
     return value
 
 

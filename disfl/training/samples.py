@@ -1,7 +1,8 @@
-"""Labelled utterances in a light form, the guises in which recognizers give them, and their gold arrays."""
+"""Labelled utterances as lists of words, the guises in which recognizers give them, and their gold arrays."""
 
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from random import Random
 from typing import NamedTuple
 
@@ -9,53 +10,54 @@ import numpy as np
 
 from disfl.crf.states import gold_states
 from disfl.editing.labelling import set_off
+from disfl.editing.marked_words import Word, is_partial
 from disfl.features.evidence import Evidence, FrontEnd
 from disfl.language import Language
 from disfl.observation import columns
-from disfl.observation.observer import Speech, Time
+from disfl.observation.observer import Speech
 from disfl.observation.spelling import Memo, gap_class
 from disfl.transcript import Label, Result
 
-_MARKS = Memo(gap_class)
+Sample = list[Word]
 
+LONGEST_SAMPLE = 70
 
-class Item(NamedTuple):
-    word: str
-    gap: str
-    label: Label = "keep"
-    point: bool = False  # an interruption point follows
-    time: Time | None = None
-    mark: int = 0  # the class of punctuation that belongs after it, shown or not; 0 if unknown
-
-
-Sample = list[Item]
+_MARKS = Memo(lambda gap: gap_class(gap) if gap else columns.UNPUNCTUATED)
+_CUE_CODES = {"editing_term": 1, "marker": 2}
 
 
 class Gold(NamedTuple):
+    """A batch, with what training wants of each slot."""
+
     evidence: Evidence
     deleted: np.ndarray  # [size]
-    points: np.ndarray  # [size] the slot ends a reparandum
+    beliefs: np.ndarray  # [size] a teacher's probability of `deleted`, or else 0 or 1
+    points: np.ndarray  # [size] the slot ends a reparandum, if it is deleted
     states: np.ndarray  # [states]
     cues: np.ndarray  # [size, 2] an editing term; a marker
-    marks: np.ndarray  # [size]
+    marks: np.ndarray  # [size] the class of punctuation that belongs after it, shown or not; 0 if unknown
 
 
 def sample_of(result: Result, language: Language) -> Sample:
+    """A gold result in the model's own tokens."""
     points = {point.after for point in result.interruption_points}
     starts = [token.char_start for token in result.tokens[1:]] + [len(result.verbatim)]
     sample = []
     for index, (token, following) in enumerate(zip(result.tokens, starts, strict=False)):
-        time = None if token.start is None or token.end is None else (token.start, token.end)
         *pieces, last = language.split(token.text)
-        sample += [Item(piece, "", token.label) for piece in pieces]
+        sample += [Word(piece, token.label) for piece in pieces]
+        times = (None, None) if pieces else (token.start, token.end)
         gap = sys.intern(result.verbatim[token.char_end : following])
-        sample.append(Item(sys.intern(last), gap, token.label, index in points, None if pieces else time))
+        sample.append(Word(sys.intern(last), token.label, "", gap, *times, index in points))
     return sample
 
 
 def speech_of(sample: Sample) -> Speech:
-    words, gaps, _, _, times, _ = zip(*sample, strict=True) if sample else ((),) * len(Item._fields)
-    return Speech(words, gaps, times if any(times) else None)
+    """What the model sees of it."""
+    times = [None if word.start is None or word.end is None else (word.start, word.end) for word in sample]
+    return Speech(
+        [word.text for word in sample], [word.after for word in sample], times if any(times) else None
+    )
 
 
 def fluent(sample: Sample) -> Sample:
@@ -64,79 +66,105 @@ def fluent(sample: Sample) -> Sample:
 
 
 def without(sample: Sample, labels: Sequence[Label]) -> Sample:
+    """A dropped word leaves its interruption point, and any mark but a comma, to the word before."""
     kept: Sample = []
-    for item in sample:
-        if item.label not in labels:
-            kept.append(item)
-        elif kept and (item.point or item.mark >= columns.FULL_STOP or item.gap.strip(" ,，")):
+    for word in sample:
+        if word.label not in labels:
+            kept.append(word)
+        elif kept and (word.point or word.unseen or word.after.strip(" ,，")):
             last = kept[-1]
-            gap = item.gap if item.gap.strip(" ,，") and item.label != "edit" else last.gap
-            kept[-1] = Item(
-                last.word, gap, last.label, last.point or item.point, last.time, max(last.mark, item.mark)
+            gap = word.after if word.after.strip(" ,，-") and word.label != "edit" else last.after
+            kept[-1] = replace(
+                last, after=gap, point=last.point or word.point, unseen=word.unseen or last.unseen
             )
     return kept
 
 
-def disguised(units: Iterable[Sample], bare: float, random: Random) -> Sample:
-    """The units run together, as some recognizer gives them: perhaps no marks, capitals, fillers or times."""
-    sample = [
-        item for unit in units if unit for item in (*unit[:-1], unit[-1]._replace(mark=columns.FULL_STOP))
+def run_together(units: Iterable[Sample]) -> Sample:
+    """One sample, which remembers where each unit with no mark of its own ended."""
+    return [
+        word
+        for unit in filter(None, units)
+        for word in (*unit[:-1], unit[-1] if unit[-1].after.strip() else replace(unit[-1], unseen="."))
     ]
-    dropped: list[Label] = ["fragment"] if random.random() < 0.7 else []
+
+
+def disguised(sample: Sample, bare: float, random: Random) -> Sample:
+    """As some recognizer gives it: perhaps with no marks, capitals, fillers, fragments, hyphens or times."""
+    fragments = random.choices(("dropped", "plain", "marked"), (55, 20, 25))[0]
+    dropped: list[Label] = ["fragment"] if fragments == "dropped" else []
     if random.random() < 0.2:
         dropped.append("filler")
     sample = without(sample, dropped) if dropped else sample
+    if fragments == "plain":
+        sample = [_without_hyphen(word) if word.label == "fragment" else word for word in sample]
     timed, is_bare = random.random() < 0.5, random.random() < bare
-    lower, commas = is_bare or random.random() < 0.1, random.choice((1.0, 1.0, 0.6, 0.2))
+    lower, commas = (
+        is_bare or random.random() < 0.1,
+        random.choice((1.0, 1.0, 1.0, 0.6, 0.2)) if bare else 1.0,
+    )
     return [
-        Item(
-            word.lower() if lower else word,
-            " " if is_bare or (_MARKS[gap] == columns.COMMA and random.random() > commas) else gap,
-            label,
-            point,
-            time if timed else None,
-            max(mark, _MARKS[gap]),
+        Word(
+            word.text.lower() if lower else word.text,
+            word.label,
+            "",
+            " "
+            if is_bare or (_MARKS[word.after] == columns.COMMA and random.random() > commas)
+            else word.after,
+            word.start if timed else None,
+            word.end,
+            word.point,
+            probability=word.probability,
+            unseen=word.unseen or word.after or " ",
         )
-        for word, gap, label, point, time, mark in sample
+        for word in sample
     ]
 
 
-def pieces_of(sample: Sample, longest: int) -> Iterator[Sample]:
-    """Cut a long sample where no edit is near, if there is such a place."""
-    start = 0
-    while len(sample) - start > longest:
-        calm = (
-            stop
-            for stop in range(start + longest, start + longest // 2, -1)
-            if all(item.label == "keep" for item in sample[stop - 6 : stop + 1])
-        )
-        stop = next(calm, start + longest)
-        yield sample[start:stop]
-        start = stop
-    if sample:
+def _without_hyphen(word: Word) -> Word:
+    return (
+        replace(word, text=word.text[:-1], label="edit", probability=None) if is_partial(word.text) else word
+    )
+
+
+def cut_up(samples: Iterable[Sample], longest: int = LONGEST_SAMPLE) -> Iterator[Sample]:
+    """Cut each long sample where no edit is near, if there is such a place."""
+    for sample in filter(None, samples):
+        start = 0
+        while len(sample) - start > longest:
+            calm = (
+                stop
+                for stop in range(start + longest, start + longest // 2, -1)
+                if all(word.label == "keep" for word in sample[stop - 6 : stop + 1])
+            )
+            stop = next(calm, start + longest)
+            yield sample[start:stop]
+            start = stop
         yield sample[start:]
 
 
 def gold_of(batch: Sequence[Sample], front: FrontEnd) -> Gold:
+    """The evidence and the targets of a batch."""
     evidence = front.gather([speech_of(sample) for sample in batch])
     observed, table = evidence.observations, evidence.observations.table
-    codes = {"edit": 1, "fragment": 1, "editing_term": 2, "marker": 3}
-    labels = np.array([codes.get(item.label, 0) for sample in batch for item in sample] + [0])[
-        observed.sources
-    ]
+    words = [word for sample in batch for word in sample]
+
+    def by_slot(values: list) -> np.ndarray:
+        return np.array([*values, 0], float)[observed.sources]
+
+    deleted = by_slot([word.label in ("edit", "fragment") for word in words]) > 0
+    taught = by_slot([word.probability for word in words])
+    labels = by_slot([_CUE_CODES.get(word.label, 0) for word in words])
     points = np.zeros(len(table), bool)
-    points[observed.slots[np.array([item.point for sample in batch for item in sample], bool)]] = True
-    deleted = labels == 1
+    points[observed.slots[np.array([word.point for word in words], bool)]] = True
     follows_edit = np.roll(deleted, 1)
-    terms = labels == 2
+    terms = labels == _CUE_CODES["editing_term"]
+    is_sure = (labels == _CUE_CODES["marker"]) & (table[:, columns.CUE] == columns.SURE_EDITING_CUE)
     for _ in range(3):
-        terms |= (
-            (follows_edit | np.roll(terms, 1))
-            & (labels == 3)
-            & (table[:, columns.CUE] == columns.SURE_EDITING_CUE)
-        )
-    cues = np.stack([terms, (labels >= 2) | set_off(table)], axis=1)
+        terms |= (follows_edit | np.roll(terms, 1)) & is_sure
+    cues = np.stack([terms, (labels > 0) | set_off(table)], axis=1)
     states = gold_states(evidence.states, deleted, points, front.layers.longest)
     marks = np.zeros(len(table), np.int64)
-    np.maximum.at(marks, observed.slots, np.array([item.mark for sample in batch for item in sample], int))
-    return Gold(evidence, deleted, points & deleted, states, cues, marks * (observed.sources >= 0))
+    np.maximum.at(marks, observed.slots, np.array([_MARKS[word.unseen] for word in words], int))
+    beliefs = np.where(np.isnan(taught), deleted, taught)
+    return Gold(evidence, deleted, beliefs, points, states, cues, marks * (observed.sources >= 0))

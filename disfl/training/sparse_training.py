@@ -98,6 +98,7 @@ def train_sparse(
 
 
 def pruned(index: FeatureIndex, weights: Weights) -> SparseScorer:
+    """The scorer without its negligible weights."""
     words = np.append(True, np.abs(weights.tokens[1:]).max(axis=1, initial=0) >= _NEGLIGIBLE_WEIGHT)
     spans = np.append(True, np.abs(weights.spans[1:]) >= _NEGLIGIBLE_WEIGHT)
     tables = KeyTable(index.words.keys[words[1:]]), KeyTable(index.spans.keys[spans[1:]])

@@ -3,10 +3,11 @@ import pytest
 
 from disfl.crf.linear import posteriors
 from disfl.crf.states import DELETE_CHUNK
+from disfl.editing.marked_words import Word
 from disfl.features.encoder import Shape, lstm, matmul
 from disfl.model.model_file import read_model
 from disfl.observation.observer import Speech
-from disfl.training.samples import Item, gold_of
+from disfl.training.samples import gold_of
 
 torch = pytest.importorskip("torch")
 
@@ -21,17 +22,16 @@ TEXTS = {
 
 def small_network(front):
     torch.manual_seed(0)
-    return Network(Shape(len(front.observer.vocabulary), ("word", "tag", "gap"), 8, 6, 2, 5), packs=False)
+    return Network(Shape(len(front.observer.vocabulary), ("word", "tag", "gap"), 8, 6, 2, 5))
 
 
 @pytest.mark.parametrize("name", ["en", "zh"])
 def test_numpy_and_pytorch_agree_on_the_shipped_encoders(name):
     model = read_model(name)
     evidence = model.front.gather([Speech(text.split(), " " * len(text.split())) for text in TEXTS[name]])
-    network = Network(model.encoder.shape, packs=False)
+    network = Network(model.encoder.shape)
     network.adopt(model.encoder.arrays)
     scores, cues = model.encoder.score(evidence)
-    # Padding follows the shorter rows in PyTorch, so each utterance goes through it alone.
     for text, (first, stop) in zip(TEXTS[name], evidence.observations.bounds, strict=True):
         if text:
             alone = model.front.gather([Speech(text.split(), " " * len(text.split()))])
@@ -59,7 +59,7 @@ def test_export_and_adopt_are_inverse():
 def test_the_gradient_is_that_of_the_crf_likelihood():
     front = read_model("en").front
     words = [("we", "edit"), ("go", "edit"), ("we", "keep"), ("went", "keep"), ("home", "keep")]
-    gold = gold_of([[Item(word, " ", label) for word, label in words]], front)
+    gold = gold_of([[Word(word, label, after=" ") for word, label in words]], front)
     network = small_network(front)
     loss(network, gold, 0.0).backward()
 

@@ -2,24 +2,23 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from importlib import import_module
 from itertools import pairwise
 from random import Random
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-from disfl.language import Language
-from disfl.training.samples import Item, Sample
-from disfl.training.synthesis.text import Habits, Sentence, Usage, Word
+from disfl.training.samples import Sample
+from disfl.training.synthesis.meant import MeantRepeats
+from disfl.training.synthesis.usage import Sentence, Tagged, Usage, capitalised, choose, untagged, with_gap
 from disfl.transcript import Label
 
-Choice = TypeVar("Choice")
-
-_HABITS = {"en": "english", "zh": "chinese"}
 _COPY_LENGTHS = {1: 58, 2: 26, 3: 10, 4: 4, 5: 1.3, 6: 0.7}
 _RETRACE_LENGTHS = {1: 52, 2: 28, 3: 12, 4: 5, 5: 3}
 _ABANDONED_LENGTHS = {1: 55, 2: 27, 3: 12, 4: 6}
-_RESTART_LENGTHS = {1: 25, 2: 30, 3: 25, 4: 14, 5: 6}
+_RESTART_LENGTHS = {1: 6, 2: 20, 3: 30, 4: 22, 5: 14, 6: 8}
 _FILLERS_A_WORD = 0.025
+_LONGEST_RETRACTED = 12
+#: These kinds choose their own place, and may respell the sentence there.
+_RESPELLING = ("correction", "retraction", "stutter")
 
 
 class Slip(NamedTuple):
@@ -30,27 +29,33 @@ class Slip(NamedTuple):
     #: The chance of a spoken correction, and of a filler if there is none.
     announced: float = 0.02
     hesitant: float = 0.22
+    #: The only punctuation that can follow the words, and the only phrases that can announce the repair.
+    gap: str | None = None
+    cues: Mapping[str, float] | None = None
 
 
-def choose(weights: Mapping[Choice, float], random: Random) -> Choice:
-    return random.choices(list(weights), list(weights.values()))[0]
+def _clash(slip: Slip, other: Slip) -> bool:
+    """Two slips may share a place or lie well apart. One with a form of its own stands alone."""
+    distance = abs(slip.place - other.place)
+    return 0 < distance < 2 or (other.gap is not None and distance < 2)
 
 
 class Synthesiser:
-    """Learns from `sentences` what may be said in a word's place, and from `real` where speakers stumble."""
+    """Learns from `usage` what may be said in a word's place, and from `real` where speakers stumble."""
 
-    def __init__(self, language: Language, sentences: Sequence[Sentence], real: Sequence[Sample]) -> None:
-        self._language = language
-        self._habits: Habits = import_module(f"{__package__}.{_HABITS[language.code]}").HABITS
-        self._usage = Usage(sentences)
+    def __init__(self, usage: Usage, real: Sequence[Sample]) -> None:
+        self._usage, self._language, self._habits = usage, usage.language, usage.habits
+        self._meant = MeantRepeats(usage)
+        denials = self._language.denials
+        self._denials = {tokens[:stop] for tokens in denials for stop in range(1, len(tokens) + 1)}
         said: Counter[str] = Counter()
         retraced: Counter[str] = Counter()
         for sample in real:
-            said.update(item.word.lower() for item in sample)
+            said.update(word.text.lower() for word in sample)
             retraced.update(
-                item.word.lower()
-                for before, item in pairwise(sample)
-                if before.point and item.label == "keep"
+                word.text.lower()
+                for before, word in pairwise(sample)
+                if before.point and word.label == "keep"
             )
         average = (retraced.total() + 1) / (said.total() + 30)
         self._proneness = {
@@ -58,35 +63,42 @@ class Synthesiser:
         }
 
     def disfluent(self, sentence: Sentence, random: Random) -> Sample:
+        """The sentence with some slips, or by chance none."""
+        if not sentence:
+            return []
         expected = self._habits.rate * len(sentence) * random.choice((0.3, 1.0, 1.7))
-        count = sum(random.random() < expected / 3 for _ in range(3))
         slips: list[Slip] = []
-        for _ in range(count):
+        for _ in range(sum(random.random() < expected / 3 for _ in range(3))):
             # Stumbles come in clusters.
             index = self._stumbling_place(sentence, random)
-            for _ in range(choose({1: 86, 2: 12, 3: 2}, random)):
-                slip = getattr(self, f"_{choose(self._habits.kinds, random)}")(sentence, index, random)
-                if slip and slip.words and not any(0 < abs(slip.place - other.place) < 2 for other in slips):
+            for _ in range(choose({1: 88, 2: 10, 3: 2}, random)):
+                kind = choose(self._habits.slips, random)
+                if kind in _RESPELLING:
+                    made = None if slips else getattr(self, f"_{kind}")(sentence, random)
+                    if made:
+                        sentence, slips = made[0], [made[1]]
+                    break
+                slip = getattr(self, f"_{kind}")(sentence, index, random)
+                if slip and slip.words and not any(_clash(slip, other) for other in slips):
                     slips.append(slip)
-        spoken = (
-            self._with_fillers(sentence, random) if random.random() < 0.7 else [[word] for word in sentence]
-        )
+        spoken = self._with_fillers(sentence, random, 0.45)
         for slip in slips:
-            spoken[slip.place] = self._interrupted(slip, spoken[slip.place], random)
-        return self._sample([word for words in spoken for word in words])
+            ends_clause = slip.words[-1].ends_clause
+            spoken[slip.place] = self._interrupted(slip, spoken[slip.place], ends_clause, random)
+        return untagged([word for words in spoken for word in words], self._language)
 
     def negative(self, sentence: Sentence, random: Random) -> Sample:
-        """The sentence with a repeat that is meant: a list, or what the language allows."""
-        changed = (
-            self._habits.repeat_on_purpose(sentence, self._usage, random) if random.random() < 0.7 else None
-        )
-        changed = changed or self._with_list(sentence, random) or sentence
-        if random.random() < 0.2:
-            changed = [word for words in self._with_fillers(changed, random) for word in words]
-        return self._sample(changed)
+        """A sentence with a repeat that is meant. Some hesitate, lest a filler be taken to prove a slip."""
+        spoken = self._with_fillers(self._meant.make(sentence, random), random, 0.2) if sentence else []
+        return untagged([word for words in spoken for word in words], self._language)
+
+    def hinges_on_marks(self, sample: Sample) -> bool:
+        """Whether one of its corrections would read as a denial, without the comma after it."""
+        terms = [word.text for word in sample if word.label == "editing_term"]
+        return bool(terms) and self._is_denial(self._language.join(terms))
 
     def _stumbling_place(self, sentence: Sentence, random: Random) -> int:
-        weights = [self._proneness.get(self._language.split(word.key)[0], 0.4) for word in sentence]
+        weights = [self._proneness.get(self._language.split(word.text.lower())[0], 0.4) for word in sentence]
         weights[0] *= 1.5
         weights[-1] *= 0.2
         return random.choices(range(len(sentence)), weights)[0]
@@ -102,12 +114,52 @@ class Synthesiser:
     def _partial_word(self, sentence: Sentence, index: int, random: Random) -> Slip | None:
         """A copy that breaks off inside a word, or at the first half of a contraction."""
         *whole, last = sentence[index : index + choose({1: 60, 2: 25, 3: 10, 4: 5}, random)]
-        cut = last.text.find("'")
+        cut = last.key.find("'")
         if cut <= 0 and len(self._language.split(last.text)) > 1:
             cut = random.randrange(1, len(last.text))
         return Slip(
             index, [*whole, last._replace(text=last.text[:cut])] if cut > 0 else [*whole, last], 0.005, 0.12
         )
+
+    def _fragment(self, sentence: Sentence, index: int, random: Random) -> Slip | None:
+        """The first letters of a word, with no hyphen, as many recognizers write them."""
+        if random.random() < 0.7:
+            index = random.choices(range(len(sentence)), [len(word.key) ** 2 for word in sentence])[0]
+        word = sentence[index]
+        if len(word.key) < 3 or not word.key.isalpha():
+            return None
+        cut = min(
+            choose({1: 2, 2: 4, 3: 4, 4: 2.5, 5: 1, 6: 0.5}, random), len(word.key) - 2 + (len(word.key) < 5)
+        )
+        if word.key[:cut] in self._usage.function_words:
+            return None
+        retraced = sentence[index - 1 : index] if random.random() < 0.2 else []
+        begun = word._replace(text=word.text[:cut], key=word.key[:cut], gap="")
+        return Slip(
+            index - len(retraced),
+            [*retraced, begun],
+            0.0,
+            0.1,
+            None if random.random() < 0.3 else self._habits.space,
+        )
+
+    def _stutter(self, sentence: Sentence, random: Random) -> tuple[Sentence, Slip] | None:
+        """A character other than a word's first, said twice."""
+        word = sentence[index := random.randrange(len(sentence))]
+        pieces = self._language.split(word.text)
+        if len(pieces) < 2 or word.tag in self._habits.numbers:
+            return None
+        cut = random.randrange(1, len(pieces))
+        key = word.key[cut]
+        following = (word.key[cut + 1 :] or (sentence[index + 1].key if index + 1 < len(sentence) else ""))[
+            :1
+        ]
+        if key in (word.key[cut - 1], following):
+            return None
+        head = word._replace(text="".join(pieces[:cut]), key=word.key[:cut], gap="")
+        rest = word._replace(text="".join(pieces[cut:]), key=word.key[cut:])
+        slip = Slip(index + 1, [Tagged(pieces[cut], key, word.tag, "")], 0.0, 0.0, "")
+        return [*sentence[:index], head, rest, *sentence[index + 1 :]], slip
 
     def _retraced(self, sentence: Sentence, index: int, random: Random) -> Slip | None:
         """The same start, going on another way."""
@@ -144,78 +196,108 @@ class Synthesiser:
     def _restart(self, sentence: Sentence, index: int, random: Random) -> Slip | None:
         """The unfinished start of another sentence."""
         index = int(sentence[0].tag in self._habits.linking_tags and len(sentence) > 2)
-        words = self._usage.continuation(sentence, index, choose(_RESTART_LENGTHS, random), random)
-        while words and (
-            words[-1].key not in self._usage.function_words or words[-1].tag in self._habits.closing_tags
-        ):
+        words = self._usage.continuation(sentence, index, choose(_RESTART_LENGTHS, random) + 1, random)
+        # People break off before a verb, or between a small word and the thing that it announces.
+        while len(words) > 1 and not self._breaks_off(*words[-2:]):
             words = words[:-1]
+        words = words[:-1]
         # A stretch with its own punctuation, or an opener such as "so" or "yeah", has not been broken off.
         is_whole = any(word.gap.strip() or word.tag in self._habits.linking_tags for word in words)
         return Slip(index, words, 0.04, 0.2) if len(sentence) > 3 and not is_whole else None
 
-    def _correction(self, sentence: Sentence, index: int, random: Random) -> Slip | None:
+    def _breaks_off(self, last: Tagged, unsaid: Tagged) -> bool:
+        habits = self._habits
+        is_small = last.key in self._usage.function_words or last.tag in habits.optional_tags
+        is_awaited = unsaid.tag in (*habits.verbs, *habits.modifiers)
+        return is_small and is_awaited and last.tag not in habits.closing_tags
+
+    def _correction(self, sentence: Sentence, random: Random) -> tuple[Sentence, Slip] | None:
         """A wrong name, number or thing, and then the right one."""
-        weights = [self._habits.corrected_tags.get(word.tag, 0.0) for word in sentence]
-        if not any(weights):
+        target = self._usage.target(sentence, random)
+        if target is None or not (rivals := self._usage.rivals(sentence, target, random)):
             return None
-        target = random.choices(range(len(sentence)), weights)[0]
-        first = max(target - choose({0: 25, 1: 42, 2: 20, 3: 8, 5: 5}, random), 0)
+        sentence, wrong = rivals
+        first = max(target - choose({0: 36, 1: 38, 2: 16, 3: 6, 5: 4}, random), 0)
         while first and sentence[first - 1].tag == sentence[first].tag:
             first -= 1
-        wrong = self._usage.substitute(sentence, target, random)
-        words = [*sentence[first:target], wrong] if wrong else []
-        if any(word.gap.strip() for word in words[:-1]):
+        words = wrong[first : target + 1 + choose({0: 78, 1: 15, 2: 7}, random)]
+        if any(word.ends_clause for word in words[:-1]):
             return None
-        if words and not sentence[target].gap.strip():
-            words += sentence[target + 1 : target + 1 + choose({0: 78, 1: 15, 2: 7}, random)]
-        return Slip(first, words, 1.0 if words[:1] == [wrong] else 0.6, 1.0)
+        return sentence, Slip(first, words, 1.0 if first == target else 0.75, 1.0)
 
-    def _interrupted(self, slip: Slip, resumed: Sentence, random: Random) -> Sentence:
+    def _retraction(self, sentence: Sentence, random: Random) -> tuple[Sentence, Slip] | None:
+        """A whole sentence, taken back by a phrase that stands alone."""
+        usage, habits = self._usage, self._habits
+        if habits.retractions and random.random() < 0.5:
+            found = usage.find([("opens", sentence[0].key)] if random.random() < 0.6 else [], random)
+            wrong = found[0][found[1] :] if found else random.choice(usage.sentences)
+            cues = habits.retractions
+        else:
+            target = usage.target(sentence, random)
+            if target is None or not (rivals := usage.rivals(sentence, target, random)):
+                return None
+            (sentence, wrong), cues = (
+                rivals,
+                {cue: 1.0 for cue in habits.corrections if cue not in habits.denials},
+            )
+        if not 2 < len(wrong) <= _LONGEST_RETRACTED or any(word.ends_clause for word in wrong[:-1]):
+            return None
+        return sentence, Slip(0, wrong, 1.0, 0.0, habits.full_stop, cues)
+
+    def _interrupted(self, slip: Slip, resumed: Sentence, is_whole: bool, random: Random) -> Sentence:
+        """The slip, what is said in hesitating, then `resumed`. `is_whole` if the slip ends with a clause."""
         habits = self._habits
         words = [
             word._replace(label="edit", gap=word.gap if word.gap == habits.comma else habits.space)
             for word in slip.words
         ]
-        between: Sentence = []
-        if random.random() < slip.announced:
-            if random.random() < 0.3:
-                between += self._said(habits.fillers, "filler", random)
-            between += self._said(habits.corrections, "editing_term", random)
-        elif random.random() < slip.hesitant:
-            between += self._said(habits.fillers, "filler", random)
-        elif random.random() < 0.08:
-            between += self._said(habits.asides, "marker", random)
-        gaps = {habits.comma: 70, habits.space: 5 if between else 30, habits.dash: 5}
+        between = self._interregnum(slip, random)
+        gaps = {habits.comma: 70, habits.space: 5 if between else 35, habits.dash: 5}
         if slip.words[0].key == resumed[0].key or between:
             gaps |= dict.fromkeys(habits.trailing_off, 3)
-        gap = choose(gaps, random)
+            # Recognizers take the pause for the end of a sentence.
+            is_announced = any(word.label == "editing_term" for word in between)
+            gaps[habits.full_stop] = 8 if is_announced or not is_whole else 0
+        gap = choose(gaps, random) if slip.gap is None else slip.gap
         words[-1] = words[-1]._replace(gap=gap, point=True)
-        if habits.space and random.random() < 0.1:
+        if habits.space and slip.gap is None and gap != habits.full_stop and random.random() < 0.08:
             cut_off = (
-                random.choice(random.choice(self._usage.sentences)).key
-                if random.random() < 0.5
-                else resumed[0].key
-            )
+                random.choice(random.choice(self._usage.sentences)) if random.random() < 0.5 else resumed[0]
+            ).key
             words[-1] = words[-1]._replace(gap=habits.space)
-            words.append(Word(cut_off[: random.randint(1, 2)] + "-", "", "", habits.space, "fragment", True))
+            words.append(
+                Tagged(cut_off[: random.randint(1, 2)] + "-", "", "", habits.space, "fragment", True)
+            )
         if slip.place == 0:
-            words[0] = words[0]._replace(text=words[0].text[:1].upper() + words[0].text[1:])
-            if random.random() < 0.9:
-                resumed = [self._usage.in_mid_sentence(resumed[0]), *resumed[1:]]
-        return words + between + resumed
+            words = capitalised(words)
+            resumed = self._usage.in_mid_sentence(resumed) if random.random() < 0.8 else resumed
+        if gap != habits.full_stop:
+            return words + between + resumed
+        if between and random.random() < 0.6:
+            return words + capitalised(with_gap(between, gap)) + capitalised(resumed)
+        return words + capitalised(between + self._usage.in_mid_sentence(resumed))
+
+    def _interregnum(self, slip: Slip, random: Random) -> Sentence:
+        habits = self._habits
+        if random.random() < slip.announced:
+            filler = self._said(habits.fillers, "filler", random) if random.random() < 0.2 else []
+            return filler + self._said(slip.cues or habits.corrections, "editing_term", random)
+        if random.random() < slip.hesitant:
+            return self._said(habits.fillers, "filler", random)
+        return self._said(habits.asides, "marker", random) if slip.hesitant and random.random() < 0.08 else []
 
     def _said(self, phrases: Mapping[str, float], label: Label, random: Random) -> Sentence:
-        space, comma = self._habits.space, self._habits.comma
-        *parts, last = choose(phrases, random).split()
-        words = [
-            Word(part.rstrip(","), "", "", comma if part.endswith(",") else space, label) for part in parts
-        ]
-        return [*words, Word(last, "", "", comma if random.random() < 0.85 else space, label)]
+        phrase = choose(phrases, random)
+        is_set_off = self._is_denial(phrase) or random.random() < (0.6 if label == "editing_term" else 0.85)
+        return self._usage.spoken(phrase, self._habits.comma if is_set_off else self._habits.space, label)
 
-    def _with_fillers(self, sentence: Sentence, random: Random) -> list[Sentence]:
-        """Each word, with what hesitation follows it. Hesitating alone is no sign of an edit."""
+    def _is_denial(self, phrase: str) -> bool:
+        return self._language.phrase(phrase) in self._denials
+
+    def _with_fillers(self, sentence: Sentence, random: Random, share: float) -> list[Sentence]:
+        """Each word, with what hesitation follows it in `share` of the sentences."""
         spoken = [[word] for word in sentence]
-        for words in spoken[:-1]:
+        for words in spoken[:-1] if random.random() < share else ():
             chance = random.random() / (
                 _FILLERS_A_WORD * (1.3 if words[0].key in self._usage.function_words else 0.7)
             )
@@ -227,37 +309,3 @@ class Synthesiser:
                 else:
                     words += self._said(self._habits.asides, "marker", random)
         return spoken
-
-    def _with_list(self, sentence: Sentence, random: Random) -> Sentence | None:
-        habits = self._habits
-        places = [
-            (first, last)
-            for first, word in enumerate(sentence)
-            if word.tag in habits.list_openers
-            for last in range(first + 1, min(first + 3, len(sentence)))
-            if sentence[last].tag in habits.corrected_tags
-            and not any(w.gap.strip() for w in sentence[first:last])
-        ]
-        if not places:
-            return None
-        first, last = random.choice(places)
-        others = [
-            self._usage.substitute(sentence, last, random) for _ in range(random.choice((1, 2, 2, 2, 3)))
-        ]
-        opening = [self._usage.in_mid_sentence(word) for word in sentence[first:last]]
-        listed = [word for other in others if other for word in (*opening, other._replace(gap=habits.comma))]
-        if not listed:
-            return None
-        if len(others) == 1 or random.random() < 0.8:
-            conjunction = random.choice(habits.conjunctions)
-            listed[-1] = listed[-1]._replace(gap=random.choice((habits.space, habits.space, habits.comma)))
-            listed.append(Word(conjunction, conjunction, "", habits.space))
-        return [*sentence[:first], sentence[first], *listed[1:], *opening, *sentence[last:]]
-
-    def _sample(self, words: Sentence) -> Sample:
-        sample = []
-        for word in words:
-            *pieces, last = self._language.split(word.text)
-            sample += [Item(piece, "", word.label) for piece in pieces]
-            sample.append(Item(last, word.gap, word.label, word.point))
-        return sample
