@@ -30,7 +30,10 @@ def holds_marks(path: Path, name: Path, surely: bool = False) -> bool:
         if isinstance(chunks, bytes):
             return False
         head = next(chunks, "")
-        format = formats.recognise(head, name)
+        try:
+            format = formats.recognise(head, name)
+        except DisflError:
+            return False  # markup that holds no marks, such as our own report
         if format == "text":
             signs = telltales.BracketSigns(map("".join, files.line_batches(chain([head], chunks), path)))
             return signs.are_marks or (not surely and signs.likely > 0)
