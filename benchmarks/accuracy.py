@@ -1,6 +1,6 @@
 """The shipped models' accuracy: edit-word F1, fluent text left alone, other forms of input, calibration.
 
-python -m benchmarks.accuracy --data CORPORA [--cases FILE] [--write]
+python -m benchmarks.accuracy --data CORPORA [--cases FILE...] [--write]
 """
 
 import argparse
@@ -25,6 +25,9 @@ TITLES = {
     "switchboard-timed": "Switchboard, timed",
     "ami": "AMI",
     "gum": "GUM conversation",
+    "jle": "NICT JLE native speakers",
+    "talk-en": "Edited talk",
+    "talk-zh": "Edited talk",
     "cs2w": "CS2W",
     "duel": "DUEL",
     "ewt": "EWT",
@@ -35,11 +38,14 @@ MAIN = [
     ("en", "switchboard"),
     ("en", "ami"),
     ("en", "gum"),
+    ("en", "jle"),
     ("zh", "cs2w"),
     ("zh", "duel"),
 ]
 OWN_DOMAIN = [("en-switchboard", "switchboard"), ("en", "ami"), ("zh", "cs2w")]
 TIMED = [("en", "ami"), ("en", "switchboard-timed"), ("en-switchboard", "switchboard-timed")]
+#: Each model's edited talk, and its other fluent set.
+TALK = {"en-switchboard": "talk-en", "en": "talk-en", "zh": "talk-zh"}
 FLUENT = {"en-switchboard": "ewt", "en": "ewt", "zh": "hk"}
 JOINED_UNITS = 50
 PLOT = MEASUREMENTS / "precision-recall.png"
@@ -96,15 +102,17 @@ class Runs:
     def forecasts(self, model: str, name: str) -> probabilities.Forecasts:
         return probabilities.forecasts(self.gold(name), self.labels(model, name))
 
-    def fluent_deletions(self, model: str, form: str = "written", level: Level = "default") -> bootstrap.Rate:
+    def fluent_deletions(
+        self, model: str, name: str, form: str = "written", level: Level = "default"
+    ) -> bootstrap.Rate:
         """Deleted tokens of any label, times 1,000, over tokens. The model gets plain text."""
 
         def clean() -> bootstrap.Rate:
-            texts = (result.verbatim for result in self.gold(FLUENT[model], form))
+            texts = (result.verbatim for result in self.gold(name, form))
             results = self.cleaner(model, level).clean_many(texts)
             return [(1000 * sum(token.deleted for token in one.tokens), len(one.tokens)) for one in results]
 
-        return self._once(("fluent", model, form, level), clean)
+        return self._once(("fluent", model, name, form, level), clean)
 
 
 def respelled(result: Result, convert: Callable[[str], str]) -> Result:
@@ -138,15 +146,15 @@ def accuracy_table(runs: Runs) -> str:
 
 def fluent_table(runs: Runs) -> str:
     rows = []
-    for model, name in runs.among(FLUENT.items()):
-        written = runs.fluent_deletions(model)
+    for model, name in runs.among([*TALK.items(), *FLUENT.items()]):
+        written = runs.fluent_deletions(model, name)
         low, high = bootstrap.interval(written)
         rows.append(
             [
                 *runs.names(model, name),
                 f"{sum(tokens for _, tokens in written):,}",
                 f"{bootstrap.ratio(written):.2f} ({low:.2f}-{high:.2f})",
-                f"{bootstrap.ratio(runs.fluent_deletions(model, 'bare')):.2f}",
+                f"{bootstrap.ratio(runs.fluent_deletions(model, name, 'bare')):.2f}",
             ]
         )
     return table(["Model", "Set", "Tokens", "As written (95% interval)", "Bare"], rows)
@@ -173,15 +181,13 @@ def joined_table(runs: Runs) -> str:
 def levels_table(runs: Runs) -> str:
     rows = []
     for model, name in runs.among(OWN_DOMAIN):
-        for level in LEVELS:
+        for level in (level for level in LEVELS if level != "fillers"):
             words = runs.scores(model, name, level=level).words
             deleted = [t.deleted for one in runs.labels(model, name, level=level) for t in one.tokens]
-            fluent = "-"
-            if runs.has(FLUENT[model]):
-                fluent = f"{bootstrap.ratio(runs.fluent_deletions(model, level=level)):.2f}"
+            fluent = f"{bootstrap.ratio(runs.fluent_deletions(model, TALK[model], level=level)):.2f}"
             rates = map(points, (words.precision, words.recall, words.f1, sum(deleted) / len(deleted)))
             rows.append([*runs.names(model, name), level, *rates, fluent])
-    header = ["Level", "Precision", "Recall", "F1", "Tokens deleted, %", "From fluent text, per 1,000"]
+    header = ["Level", "Precision", "Recall", "F1", "Tokens deleted, %", "From edited talk, per 1,000"]
     return table(["Model", "Set", *header], rows)
 
 
@@ -215,29 +221,32 @@ def headline_table(runs: Runs) -> str:
         if sets:
             f1 = ", ".join(f"{runs.title(name)} {points(runs.scores(model, name).words.f1)}" for name in sets)
             unit = "characters" if model == "zh" else "words"
-            lost = "-"
-            if runs.has(FLUENT[model]):
-                lost = f"{bootstrap.ratio(runs.fluent_deletions(model)):.1f} in 1,000 {unit}"
+            lost = f"{bootstrap.ratio(runs.fluent_deletions(model, TALK[model])):.2f} in 1,000 {unit}"
             rows.append([f"`{model}`", f1, lost])
-    return table(["Model", "Edit-word F1", "Deleted from fluent text"], rows)
+    return table(["Model", "Edit-word F1", "Deleted from edited talk"], rows)
 
 
-def cases_table(runs: Runs, path: Path) -> str:
-    """Wrong rows are listed on standard error, so that the cases stay out of the docs."""
+def read_cases(path: Path) -> list[dict[str, str]]:
+    """Rows with the keys model, kind, input and expected."""
     with path.open(encoding="utf-8", newline="") as stream:
-        cases = list(csv.DictReader(stream, delimiter="\t", quoting=csv.QUOTE_NONE))
-    right: dict[str, list[bool]] = {}
-    for case in (case for case in cases if case["model"] in runs.models):
-        expected = case["input"] if case["expected"] == "=" else case["expected"]
-        cleaned = runs.cleaner(case["model"]).clean(case["input"]).text
-        right.setdefault(case["model"], []).append(cleaned == expected)
-        if cleaned != expected:
-            print(f"wrong ({case['kind']}): {case['input']} -> {cleaned}", file=sys.stderr)
-    rows = {f"`{model}`": outcomes for model, outcomes in right.items()}
-    rows["All"] = [outcome for outcomes in right.values() for outcome in outcomes]
-    return table(
-        ["Model", "Sentences", "Right"], [[name, len(each), sum(each)] for name, each in rows.items()]
-    )
+        rows = list(csv.DictReader(stream, delimiter="\t", quoting=csv.QUOTE_NONE))
+    return [row | {"expected": row["input"]} if row["expected"] == "=" else row for row in rows]
+
+
+def cases_table(runs: Runs, paths: list[Path]) -> str:
+    """Wrong rows are listed on standard error, so that the cases stay out of the docs."""
+    rows = []
+    for path in paths:
+        cases = [case for case in read_cases(path) if case["model"] in runs.models]
+        right = damaged = 0
+        for case in cases:
+            cleaned = runs.cleaner(case["model"]).clean(case["input"]).text
+            right += cleaned == case["expected"]
+            damaged += cleaned != case["input"] == case["expected"]
+            if cleaned != case["expected"]:
+                print(f"wrong ({case['kind']}): {case['input']} -> {cleaned}", file=sys.stderr)
+        rows.append([path.name, len(cases), right, damaged])
+    return table(["File", "Sentences", "Right", "Changed, though fluent"], rows)
 
 
 def plot(runs: Runs, path: Path) -> None:
@@ -293,7 +302,9 @@ def main() -> None:
     parser = argument_parser(__doc__)
     add_model_options(parser, list(MODELS))
     parser.add_argument("--tables", nargs="*", choices=TABLES, default=list(TABLES), help="print only these")
-    parser.add_argument("--cases", type=Path, help="a TSV file with columns model, kind, input and expected")
+    parser.add_argument(
+        "--cases", type=Path, nargs="+", help="TSV files with columns model, kind, input and expected"
+    )
     parser.add_argument("--plot", type=Path, help="where to draw precision against recall")
     arguments = parser.parse_args()
     runs = Runs(arguments.data, arguments.part, chosen_models(parser, arguments))

@@ -1,12 +1,11 @@
-"""Model-labelled sentences. `=` means unchanged.
-
-The models train on corpora/written, which paraphrases them: they guard taught patterns and measure nothing.
-"""
+"""Model-labelled sentences. `=` means unchanged. No model trains on them."""
 
 import csv
 from pathlib import Path
 
 import pytest
+
+import disfl
 
 
 def rows(path):
@@ -25,10 +24,25 @@ def test_everyday_sentences(request, row):
     assert request.getfixturevalue(row["model"]).clean(row["input"]).text == expected(row)
 
 
-def test_the_outside_cases(request, cases):
+@pytest.mark.parametrize(("name", "most_wrong"), [("sentences.tsv", 2), ("reported.tsv", 9)])
+def test_the_outside_cases(request, cases, name, most_wrong):
     wrong = [
         row["input"]
-        for row in rows(cases / "sentences.tsv")
+        for row in rows(cases / name)
         if request.getfixturevalue(row["model"]).clean(row["input"]).text != expected(row)
     ]
-    assert len(wrong) <= 2, wrong
+    assert len(wrong) <= most_wrong, wrong
+
+
+@pytest.mark.parametrize("level", disfl.transcript.LEVELS)
+def test_no_level_damages_a_denial_or_a_number(cases, level):
+    cleaners = {code: disfl.load(code, level=level) for code in ("en", "zh")}
+    guarded = [
+        row for row in rows(cases / "reported.tsv") if "denial" in row["kind"] or "number" in row["kind"]
+    ]
+    assert len(guarded) > 10
+    for row in guarded:
+        assert {token.label for token in cleaners[row["model"]].clean(row["input"]).tokens} <= {
+            "keep",
+            "marker",
+        }
