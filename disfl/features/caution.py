@@ -45,4 +45,4 @@ def doubt(evidence: Evidence, caution: float, growth: float = 0.0) -> np.ndarray
     written[(evidence.measures[:, COPIED] == ALL_BUT_LAST) & (states.stops - states.starts == 2)] *= 0.75
     unbroken = is_unbroken[states.starts] * np.where(is_copy, 0.2, 0.4)
     written *= caution + growth * by_slot(np.interp(lengths, _FLUENT_WORDS, (0, 1)))[states.starts]
-    return (states.types & 1) * (written + (caution + growth) * unbroken)
+    return (states.types & 1) * (written + caution * unbroken)
