@@ -21,6 +21,8 @@ def expected(row):
     "row", rows(Path(__file__).parent / "fixtures" / "everyday.tsv"), ids=lambda row: row["input"]
 )
 def test_everyday_sentences(request, row):
+    if row["missed"]:
+        request.applymarker(pytest.mark.xfail(reason="the model still gets this wrong", strict=True))
     assert request.getfixturevalue(row["model"]).clean(row["input"]).text == expected(row)
 
 

@@ -68,7 +68,7 @@ def test_every_rule_gives_its_reason():
 
 
 def test_a_vetoed_word_keeps_the_models_probability():
-    text = "she said it was b b c news"
+    text = "and then b b we went home"
     kept, cut = disfl.load("en").clean(text), without("en", "spelt_letter").clean(text)
     assert kept.text == text != cut.text
     assert [token.probability for token in kept.tokens] == [token.probability for token in cut.tokens]
