@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from disfl.language import english_capitals, english_commas, english_fillers
 from disfl.language.base import HYPHENS, MARKS, NOTE, Language, Place, phrase_set, word_set
-from disfl.language.english_habits import HABITS
+from disfl.language.english_habits import HABITS, INTENSIFIERS
 from disfl.language.english_usage import is_common
 from disfl.transcript import Label
 
@@ -44,8 +44,8 @@ _NUMBERS = (
     | _MAGNITUDES
 )
 #: Words that are doubled for emphasis, or whose double is a word of its own.
-EMPHATIC = word_set(
-    "very really many much long far big little tiny huge super extremely never ever way deep old great "
+EMPHATIC = frozenset(INTENSIFIERS) | word_set(
+    "extremely deep old great "
     "bye ha knock night blah hush chop tut choo boo hear hip ding beep tick yada "
     "walla pago duran wagga baden mahi cous tuk"
 )

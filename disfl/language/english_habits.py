@@ -8,7 +8,7 @@ _NUMERALS = _DIGITS[3:] + tuple(
     fifty sixty seventy eighty ninety""".split()
 )
 _NOUN_OPENERS = ("DET", "ADJ", "NUM", "NOUN")
-_INTENSIFIERS = tuple("very really many much long far big little tiny huge super never ever way".split())
+INTENSIFIERS = tuple("very really many much long far big little tiny huge super never ever way".split())
 
 HABITS = Habits(
     space=" ",
@@ -129,7 +129,7 @@ HABITS = Habits(
             before=("give", "gave", "sent", "show", "showed", "told"),
             after=("NOUN",),
         ),
-        Doubling(("{word} {word}", "{word}, {word}"), ("ADV", "ADJ"), _INTENSIFIERS),
+        Doubling(("{word} {word}", "{word}, {word}"), ("ADV", "ADJ"), INTENSIFIERS),
         Doubling(
             ("{any} {any}",),
             words=("hundred", "thousand", "million", "billion"),

@@ -1,14 +1,15 @@
 """What a model believes of training samples, and samples relabelled with such beliefs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from disfl.editing.decoding import Decoding, label_each
+from disfl.editing.decoding import Decoding
+from disfl.editing.marked_words import Word
 from disfl.editing.policy import Policy
 from disfl.model import Model
-from disfl.observation.columns import SPOKEN, Observations
+from disfl.observation.columns import SPOKEN
 from disfl.system.batching import in_batches
 from disfl.training.samples import Sample, speech_of
 from disfl.transcript import LABELS
@@ -17,39 +18,42 @@ from disfl.transcript import LABELS
 _THRESHOLD = 0.4
 
 
-def by_sample(beliefs: np.ndarray, observed: Observations) -> list[np.ndarray]:
-    """From a value for each slot, one for each token of each sample. Fillers and fragments get 0."""
-    values = beliefs[observed.slots] * (observed.kinds == SPOKEN)
+def _decodings(model: Model, samples: Sequence[Sample]) -> Iterator[tuple[list[Sample], Decoding]]:
+    for batch in in_batches(samples, len):
+        yield batch, Decoding(model, Policy.of(model), [speech_of(sample) for sample in batch])
+
+
+def _by_sample(decoding: Decoding) -> list[np.ndarray]:
+    """A belief for each token of each sample. Fillers and fragments get 0."""
+    observed = decoding.beliefs.observations
+    values = decoding.beliefs.deleted[observed.slots] * (observed.kinds == SPOKEN)
     return np.split(values.astype(np.float32), observed.token_offsets[1:-1])
 
 
 def opinions(model: Model, samples: Sequence[Sample]) -> list[np.ndarray]:
     """Each token's probability of being an edit word, with no rule overriding it."""
+    return [beliefs for _, decoding in _decodings(model, samples) for beliefs in _by_sample(decoding)]
+
+
+def labelled_by(model: Model, samples: Sequence[Sample]) -> tuple[list[Sample], list[np.ndarray]]:
+    """The samples with the model's labels and interruption points, and its `opinions` of them.
+
+    It sees marks and times that a pupil often lacks.
+    """
+    labelled: list[Sample] = []
     found: list[np.ndarray] = []
-    for batch in in_batches(samples, len):
-        beliefs = Decoding(model, Policy.of(model), [speech_of(sample) for sample in batch]).beliefs
-        found += by_sample(beliefs.deleted, beliefs.observations)
-    return found
+    for batch, decoding in _decodings(model, samples):
+        labelling = decoding.label(decoding.above(_THRESHOLD))
+        marks = zip(labelling.labels.tolist(), labelling.points.tolist(), strict=True)
+        labelled += [[_relabelled(word, *next(marks)) for word in sample] for sample in batch]
+        found += _by_sample(decoding)
+    return labelled, found
 
 
-def labelled_by(model: Model, samples: Sequence[Sample]) -> list[Sample]:
-    """With the model's labels and interruption points. It sees marks and times that a pupil often lacks."""
-    labelled = []
-    for batch in in_batches(samples, len):
-        speech = [speech_of(sample) for sample in batch]
-        for sample, found in zip(
-            batch, label_each(model, Policy.of(model, threshold=_THRESHOLD), speech), strict=True
-        ):
-            marks = zip(sample, found.labels.tolist(), found.points.tolist(), strict=True)
-            labelled.append(
-                [
-                    word
-                    if LABELS[label] == word.label == "keep"
-                    else replace(word, label=LABELS[label], point=point > 0.5)
-                    for word, label, point in marks
-                ]
-            )
-    return labelled
+def _relabelled(word: Word, label: int, point: float) -> Word:
+    if LABELS[label] == word.label == "keep":
+        return word
+    return replace(word, label=LABELS[label], point=point > 0.5)
 
 
 def with_beliefs(sample: Sample, beliefs: np.ndarray) -> Sample:

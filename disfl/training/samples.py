@@ -20,7 +20,7 @@ from disfl.transcript import Label, Result
 
 Sample = list[Word]
 
-LONGEST_SAMPLE = 70
+_LONGEST_SAMPLE = 70
 
 _MARKS = Memo(lambda gap: gap_class(gap) if gap else columns.UNPUNCTUATED)
 _CUE_CODES = {"editing_term": 1, "marker": 2}
@@ -127,17 +127,17 @@ def _without_hyphen(word: Word) -> Word:
     )
 
 
-def cut_up(samples: Iterable[Sample], longest: int = LONGEST_SAMPLE) -> Iterator[Sample]:
+def cut_up(samples: Iterable[Sample]) -> Iterator[Sample]:
     """Cut each long sample where no edit is near, if there is such a place."""
     for sample in filter(None, samples):
         start = 0
-        while len(sample) - start > longest:
+        while len(sample) - start > _LONGEST_SAMPLE:
             calm = (
                 stop
-                for stop in range(start + longest, start + longest // 2, -1)
+                for stop in range(start + _LONGEST_SAMPLE, start + _LONGEST_SAMPLE // 2, -1)
                 if all(word.label == "keep" for word in sample[stop - 6 : stop + 1])
             )
-            stop = next(calm, start + longest)
+            stop = next(calm, start + _LONGEST_SAMPLE)
             yield sample[start:stop]
             start = stop
         yield sample[start:]

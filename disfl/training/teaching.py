@@ -40,7 +40,7 @@ class Teaching:
     def label(self, samples: Sequence[Sample], name: str) -> list[Sample]:
         """The encoder's opinion of the source `name` is asked once, and kept in the checkpoint."""
         samples = list(cut_up(samples))
-        beliefs = opinions(self.model, samples)
+        labelled, beliefs = labelled_by(self.model, samples)
         if self._options:
             step = f"teacher's labels for {name}"
             if not (saved := self._monitor.resume(step)):
@@ -49,7 +49,7 @@ class Teaching:
                 self._monitor.say(f"The teacher has labelled {name}")
             second = np.split(saved[1]["beliefs"], np.cumsum([len(sample) for sample in samples])[:-1])
             beliefs = list(map(_mean, beliefs, second))
-        return list(map(with_beliefs, labelled_by(self.model, samples), beliefs))
+        return list(map(with_beliefs, labelled, beliefs))
 
     def review(self, samples: Sequence[Sample]) -> list[Sample]:
         """Made-up slips are not all plausible, so their labels move half way to what the teacher believes."""
