@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from disfl import __version__
-from disfl.cli import annotate, clean, evaluate, lattice, lm, models, options
+from disfl.cli import annotate, clean, cut, evaluate, lattice, lm, models, options, serve
 from disfl.errors import DisflError
 from disfl.system import process
 
@@ -42,6 +42,7 @@ def _root(
 
 
 options.add_commands(app, clean.clean, annotate.annotate, evaluate.evaluate, models.train, models.inspect)
+options.add_commands(app, serve.serve, cut.cut)
 app.add_typer(lattice.app, name="lattice")
 app.add_typer(lm.app, name="lm")
 app.add_typer(lm.lexicon_app, name="lexicon")

@@ -1,0 +1,6 @@
+"""`disfl cut`."""
+
+
+def cut() -> None:
+    """Not built yet."""
+    raise NotImplementedError

@@ -1,0 +1,6 @@
+"""`disfl serve`."""
+
+
+def serve() -> None:
+    """Not built yet."""
+    raise NotImplementedError
