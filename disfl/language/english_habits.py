@@ -130,6 +130,7 @@ HABITS = Habits(
             after=("NOUN",),
         ),
         Doubling(("{word} {word}", "{word}, {word}"), ("ADV", "ADJ"), INTENSIFIERS),
+        Doubling(("{word}, {word}",), ("ADJ",), before=("a", "an", "some"), after=("NOUN",)),
         Doubling(
             ("{any} {any}",),
             words=("hundred", "thousand", "million", "billion"),

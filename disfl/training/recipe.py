@@ -34,6 +34,8 @@ class Source:
     mine: float | None = _within(None, 0, 1)
     #: Move its labels half way to the teacher's probabilities.
     reviewed: bool = False
+    #: The share of it that is given commas where speech breaks off, for a source that has none there.
+    commas: float = _within(0.0, 0, 1)
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ from disfl.transcript import Label, Result
 Sample = list[Word]
 
 _LONGEST_SAMPLE = 70
+_MARKED_BREAKS = 0.85
 
 _MARKS = Memo(lambda gap: gap_class(gap) if gap else columns.UNPUNCTUATED)
 _CUE_CODES = {"editing_term": 1, "marker": 2}
@@ -87,6 +88,20 @@ def run_together(units: Iterable[Sample]) -> Sample:
         for unit in filter(None, units)
         for word in (*unit[:-1], unit[-1] if unit[-1].after.strip() else replace(unit[-1], unseen="."))
     ]
+
+
+def with_commas(sample: Sample, comma: str, random: Random) -> Sample:
+    """As a recognizer punctuates it: with a comma at most interruption points, and around most fillers."""
+    pauses = [word.label == "filler" for word in sample]
+    return [
+        replace(word, after=comma)
+        if (word.point or pauses[index] or pauses[index + 1])
+        and word.label != "fragment"
+        and not word.after.strip()
+        and random.random() < _MARKED_BREAKS
+        else word
+        for index, word in enumerate(sample[:-1])
+    ] + sample[-1:]
 
 
 def disguised(sample: Sample, bare: float, random: Random) -> Sample:

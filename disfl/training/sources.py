@@ -121,7 +121,7 @@ class Library:
 
 def origin(source: Source) -> Source:
     """The same data, whatever is made of it."""
-    return replace(source, use="labels", passes=1.0, bare=None, mine=None, reviewed=False)
+    return replace(source, use="labels", passes=1.0, bare=None, mine=None, reviewed=False, commas=0.0)
 
 
 def is_labelled(source: Source) -> bool:

@@ -194,15 +194,23 @@ class Synthesiser:
         return Slip(index, words[:place] + words[place + 1 :])
 
     def _restart(self, sentence: Sentence, index: int, random: Random) -> Slip | None:
-        """The unfinished start of another sentence."""
-        index = int(sentence[0].tag in self._habits.linking_tags and len(sentence) > 2)
+        """The unfinished start of another sentence or clause."""
+        linking = self._habits.linking_tags
+        index = int(sentence[0].tag in linking and len(sentence) > 2)
+        clauses = [
+            place
+            for place, word in enumerate(sentence[2:-3], 3)
+            if word.ends_clause or word.key in self._habits.subordinators
+        ]
+        if clauses and random.random() < 0.4:
+            index = random.choice(clauses)
         words = self._usage.continuation(sentence, index, choose(_RESTART_LENGTHS, random) + 1, random)
         # People break off before a verb, or between a small word and the thing that it announces.
         while len(words) > 1 and not self._breaks_off(*words[-2:]):
             words = words[:-1]
         words = words[:-1]
         # A stretch with its own punctuation, or an opener such as "so" or "yeah", has not been broken off.
-        is_whole = any(word.gap.strip() or word.tag in self._habits.linking_tags for word in words)
+        is_whole = any(word.gap.strip() or word.tag in linking for word in words)
         return Slip(index, words, 0.04, 0.2) if len(sentence) > 3 and not is_whole else None
 
     def _breaks_off(self, last: Tagged, unsaid: Tagged) -> bool:
