@@ -25,7 +25,7 @@ __all__ = [
     "load",
 ]
 
-# These pull in numba, which `disfl --help` should not wait for.
+# These pull in numpy, which `disfl --help` should not wait for.
 _LAZY = {
     "Cleaner": "disfl.cleanup",
     "load": "disfl.cleanup",

@@ -12,6 +12,7 @@ from disfl.editing.mending import apply_cuts, cuts
 from disfl.errors import DisflError
 from disfl.language.base import NOTE
 from disfl.language.scripts import WIDE, is_wide
+from disfl.system.compiled import always_compile
 from disfl.transcript import Token, Utterance
 
 if TYPE_CHECKING:
@@ -61,6 +62,8 @@ class Stream:
     def __init__(self, cleaner: "Cleaner", max_delay: int = 10) -> None:
         if not isinstance(max_delay, int) or max_delay < 0:
             raise DisflError(f"max_delay is {max_delay!r}", "Give a whole number of words, 0 or more.")
+        # A pause at the first word does less harm than one in the middle of speech.
+        always_compile()
         self._cleaner = cleaner
         self._max_delay = max_delay
         self._start_utterance()

@@ -4,6 +4,10 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from disfl.system.compiled import always_compile
+
+# Or the way would depend on the order of the tests. tests/system/test_compiled.py compares the two.
+always_compile()
 settings.register_profile(
     "seeded", derandomize=True, max_examples=60, deadline=None, suppress_health_check=list(HealthCheck)
 )

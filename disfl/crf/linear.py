@@ -39,7 +39,11 @@ class Example(NamedTuple):
     gold: np.ndarray  # [states]
 
 
-@compiled
+def _sum_plainly(weights: np.ndarray, templates: np.ndarray) -> np.ndarray:
+    return weights[templates].sum(axis=0, dtype=np.float64)
+
+
+@compiled(plain=_sum_plainly)
 def _sum_rows(weights: np.ndarray, templates: np.ndarray) -> np.ndarray:
     sums = np.zeros((templates.shape[1], ROLES))
     for template in range(len(templates)):
@@ -50,7 +54,7 @@ def _sum_rows(weights: np.ndarray, templates: np.ndarray) -> np.ndarray:
     return sums
 
 
-@compiled
+@compiled(plain=_sum_plainly)
 def _sum_weights(weights: np.ndarray, templates: np.ndarray) -> np.ndarray:
     sums = np.zeros(templates.shape[1])
     for template in range(len(templates)):

@@ -13,6 +13,7 @@ from disfl.editing.policy import Policy
 from disfl.model import Model, mixed
 from disfl.observation.columns import TAG, Observations
 from disfl.observation.observer import Speech
+from disfl.system.compiled import suits_plain_way, way
 
 _OTHER_THRESHOLDS = (0.02, 0.1, 0.3, 0.7, 0.9, 0.98)
 _LEVEL_STEP = 0.1
@@ -33,6 +34,11 @@ class Decoding:
     def __init__(
         self, model: Model, policy: Policy, batch: Sequence[Speech], points: Points | None = None
     ) -> None:
+        self._is_plain = suits_plain_way(sum(len(speech.words) for speech in batch))
+        with way(self._is_plain):
+            self._decode(model, policy, batch, points)
+
+    def _decode(self, model: Model, policy: Policy, batch: Sequence[Speech], points: Points | None) -> None:
         if policy.fillers:
             batch = [speech._replace(fillers=policy.fillers.find(speech.words)) for speech in batch]
         evidence = model.front.gather(batch)
@@ -63,14 +69,16 @@ class Decoding:
 
     def best_path(self) -> np.ndarray:
         """The slots that the likeliest path deletes."""
-        chosen = viterbi(self._states, self._scores, self._transitions, self._points)[1]
-        return self._deletion(chosen.astype(np.float64)) > 0.5
+        with way(self._is_plain):
+            chosen = viterbi(self._states, self._scores, self._transitions, self._points)[1]
+            return self._deletion(chosen.astype(np.float64)) > 0.5
 
     def candidates(self, threshold: float) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Likely sets of deleted slots, the one at `threshold` first, with each utterance's log P(S | W)."""
         for deleted in (self.above(threshold), self.best_path(), *map(self.above, _OTHER_THRESHOLDS)):
             scores = np.where(agreeing(self._states, deleted), self._scores, -np.inf)
-            clamped = forward_backward(self._states, scores, self._transitions, self._points)
+            with way(self._is_plain):
+                clamped = forward_backward(self._states, scores, self._transitions, self._points)
             yield deleted, np.minimum(clamped.log_partition - self._log_partition, 0.0)
 
 

@@ -25,7 +25,7 @@ class Tagger:
         table[:, TAG] = _best_tags(rows, bounds, self.weights, self.transitions)
 
 
-@compiled
+@compiled(strict=True)
 def _best_tags(
     rows: np.ndarray, bounds: np.ndarray, weights: np.ndarray, transitions: np.ndarray
 ) -> np.ndarray:

@@ -6,11 +6,12 @@ that the feature fires only where that value is not 0.
 """
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from disfl.observation.columns import AHEAD, BEHIND, BITS, NAMES, WORD
-from disfl.system.compiled import compiled
+from disfl.system.compiled import compiled, is_compiling
 
 _KEY_BITS = 56
 _MOST_PARTS = 8
@@ -74,18 +75,47 @@ class KeyTable:
     def __init__(self, keys: np.ndarray) -> None:
         self.keys = np.ascontiguousarray(keys, np.int64)
         self._bits = max(4, (2 * len(keys)).bit_length())
-        self._cells = _fill(self.keys, self._bits)
+
+    @cached_property
+    def _cells(self) -> np.ndarray:
+        return _fill(self.keys, self._bits)
+
+    @cached_property
+    def _order(self) -> np.ndarray:
+        return np.argsort(self.keys, kind="stable")
 
     def __len__(self) -> int:
         return len(self.keys)
 
     def find(self, keys: np.ndarray) -> np.ndarray:
         """The number of each key, in the same shape."""
-        # Keys lie template by template, which keeps one template's cells and weights in cache.
-        return _find(self._cells, self._bits, keys.ravel("F")).reshape(keys.shape, order="F")
+        if is_compiling():
+            # Keys lie template by template, which keeps one template's cells and weights in cache.
+            return _find(self._cells, self._bits, keys.ravel("F")).reshape(keys.shape, order="F")
+        if not len(self):
+            return np.zeros_like(keys, np.int32)
+        nearest = self._order.take(np.searchsorted(self.keys, keys, sorter=self._order), mode="clip")
+        return np.where(self.keys[nearest] == keys, nearest + 1, 0).astype(np.int32, order="F")
 
 
-@compiled
+def _pack_plainly(
+    table: np.ndarray, anchors: np.ndarray, measures: np.ndarray, items: np.ndarray, parts: np.ndarray
+) -> np.ndarray:
+    values = np.zeros((len(items) + 1, len(anchors)), np.int64)
+    for item, (anchor, offset, column) in enumerate(items.tolist()):
+        if anchor == _MEASURE:
+            values[item] = measures[:, column]
+        else:
+            slots = anchors[:, anchor]
+            inside = (-table[slots, BEHIND] <= offset) & (offset <= table[slots, AHEAD])
+            values[item, inside] = table[slots[inside] + offset, column]
+    found = values[parts[:, :, 0]]
+    keys = np.bitwise_or.reduce(found << parts[:, :, 1:2], axis=1)
+    fires = ((found != 0) | (parts[:, :, 2:] == 0)).all(axis=1) & (table[anchors[:, 0], WORD] != 0)
+    return (keys | np.arange(1, len(parts) + 1, dtype=np.int64)[:, None] << _KEY_BITS) * fires
+
+
+@compiled(plain=_pack_plainly)
 def _pack(
     table: np.ndarray, anchors: np.ndarray, measures: np.ndarray, items: np.ndarray, parts: np.ndarray
 ) -> np.ndarray:

@@ -19,7 +19,7 @@ for rows, depth, columns in [(1, 1, 1), (7, 20, 33), (203, 17, 64)]:
     matmul.multiply(left, panels, out, rows)
     np.testing.assert_allclose(out[:rows, :columns], left @ right, rtol=1e-5)
     assert (out[rows:] == -1).all() and (out[:, width:] == -1).all()
-print(sum(matmul.multiply.stats.cache_hits.values()))
+print(sum(matmul.multiply.dispatcher.stats.cache_hits.values()))
 """
 AVX_512_HOST = """
 from numba.core import codegen

@@ -145,7 +145,14 @@ def matches(table: np.ndarray) -> np.ndarray:
     return out
 
 
-@compiled
+def _embed_plainly(
+    out: np.ndarray, embeddings: np.ndarray, table: np.ndarray, columns: np.ndarray, offsets: np.ndarray
+) -> None:
+    for column, offset in zip(columns, offsets, strict=False):
+        out[:, : embeddings.shape[1]] += embeddings[offset + table[:, column]]
+
+
+@compiled(plain=_embed_plainly)
 def _embed(
     out: np.ndarray, embeddings: np.ndarray, table: np.ndarray, columns: np.ndarray, offsets: np.ndarray
 ) -> None:
@@ -156,7 +163,16 @@ def _embed(
                 out[slot, unit] += embeddings[row, unit]
 
 
-@compiled
+def _append_likeness_plainly(states: np.ndarray, width: int, keys: np.ndarray, table: np.ndarray) -> None:
+    units = keys / np.sqrt(np.square(keys).sum(axis=1, keepdims=True) + np.float32(1e-6))
+    states[:, width : width + 2 * REACH] = 0.0
+    for step in range(1, REACH + 1):
+        slots = np.flatnonzero(table[:, AHEAD] >= step)
+        cosines = (units[slots] * units[slots + step]).sum(axis=1)
+        states[slots, width + step - 1] = states[slots + step, width + REACH + step - 1] = cosines
+
+
+@compiled(plain=_append_likeness_plainly)
 def _append_likeness(states: np.ndarray, width: int, keys: np.ndarray, table: np.ndarray) -> None:
     """After the first `width` columns: cosines with the words ahead, then with the words behind."""
     norms = np.zeros(len(keys), np.float32)
@@ -174,7 +190,28 @@ def _append_likeness(states: np.ndarray, width: int, keys: np.ndarray, table: np
                 states[slot, width + step - 1] = states[slot + step, width + REACH + step - 1] = cosine
 
 
-@compiled
+def _score_spans_plainly(
+    outputs: np.ndarray,
+    types: np.ndarray,
+    anchors: np.ndarray,
+    measures: np.ndarray,
+    columns: np.ndarray,
+    offsets: np.ndarray,
+    embeddings: np.ndarray,
+    weights: np.ndarray,
+) -> np.ndarray:
+    chosen, scores = types == DELETE_CHUNK, np.zeros(len(types))
+    first, last, repair = anchors[chosen].T
+    opening, query, closing, resuming, key = np.split(
+        outputs[:, : SPAN_VECTORS * len(weights)], SPAN_VECTORS, 1
+    )
+    hidden = opening[first] + closing[last] + resuming[repair] + query[first] * key[repair]
+    hidden += embeddings[measures[chosen][:, columns] + offsets[:-1]].sum(axis=1)
+    scores[chosen] = np.maximum(hidden, 0) @ weights
+    return scores
+
+
+@compiled(plain=_score_spans_plainly)
 def _score_spans(
     outputs: np.ndarray,
     types: np.ndarray,

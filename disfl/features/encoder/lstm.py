@@ -1,6 +1,7 @@
 """A bidirectional LSTM layer, run over all the utterances of a batch at once."""
 
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from disfl.system.compiled import compiled
 # A long utterance is read in windows, no longer with their margins than the samples that it trained on.
 _WINDOW = 56
 _MARGIN = 14
+# Where the fraction that stands for tanh reaches 1.
+_FLAT = np.float32(4.97)
 
 
 class Schedule(NamedTuple):
@@ -56,11 +59,19 @@ def run(
     return out
 
 
-@compiled
+def _tanh_plainly(values: np.ndarray) -> np.ndarray:
+    return _fraction(np.clip(values, -_FLAT, _FLAT))
+
+
+@compiled(plain=_tanh_plainly)
 def tanh(value: np.float32) -> np.float32:
     """Lambert's continued fraction, good to 1e-4 at worst. Unlike the library's tanh, it vectorises."""
-    x = value if value < np.float32(4.97) else np.float32(4.97)
-    x = x if x > np.float32(-4.97) else np.float32(-4.97)
+    x = value if value < _FLAT else _FLAT
+    return _fraction(x if x > -_FLAT else -_FLAT)
+
+
+@compiled
+def _fraction(x: Any) -> Any:
     square = x * x
     above = np.float32(135135) + square * (np.float32(17325) + square * (np.float32(378) + square))
     below = np.float32(135135) + square * (
@@ -69,7 +80,33 @@ def tanh(value: np.float32) -> np.float32:
     return x * above / below
 
 
-@compiled
+def _run_plainly(
+    slots: np.ndarray,
+    kept: np.ndarray,
+    steps: np.ndarray,
+    inputs: np.ndarray,
+    recurrent: np.ndarray,
+    bias: np.ndarray,
+    direction: int,
+    gates: np.ndarray,
+    cells: np.ndarray,
+    hidden: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    width, half = cells.shape[1], np.float32(0.5)
+    own = slice(4 * width * direction, 4 * width * (direction + 1))
+    scale = np.repeat(np.array([half, half, 1, half], np.float32), width)
+    for first, stop in pairwise(steps.tolist()):
+        count, read, is_kept = stop - first, slots[first:stop], kept[first:stop]
+        multiply(hidden, recurrent, gates, count)
+        given = gates[:count, : 4 * width] + inputs[read, own] + bias[own]
+        admit, forget, candidate, show = np.split(_tanh_plainly(scale * given), 4, axis=1)
+        cells[:count] = (half + half * forget) * cells[:count] + (half + half * admit) * candidate
+        hidden[:count] = (half + half * show) * _tanh_plainly(cells[:count])
+        out[read[is_kept], direction * width : (direction + 1) * width] = hidden[:count][is_kept]
+
+
+@compiled(plain=_run_plainly)
 def _run(
     slots: np.ndarray,
     kept: np.ndarray,

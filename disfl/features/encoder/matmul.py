@@ -7,12 +7,8 @@ threads, and gives a row the same result whatever else is in its batch.
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
-from disfl.system.compiled import compiled
+from disfl.system.compiled import compiled, intrinsic
 
 # The same on every machine, since the compiled code that reads the panels may come from another's cache.
 _LANES = 16
@@ -33,7 +29,12 @@ def product(left: np.ndarray, right: np.ndarray, width: int = 0) -> np.ndarray:
     return out
 
 
-@compiled
+def _multiply_plainly(left: np.ndarray, right: np.ndarray, out: np.ndarray, rows: int) -> None:
+    sums = left[:rows, : right.shape[1]] @ right
+    out[:rows, : len(right) * _LANES] = sums.transpose(1, 0, 2).reshape(rows, len(right) * _LANES)
+
+
+@compiled(plain=_multiply_plainly)
 def multiply(left: np.ndarray, right: np.ndarray, out: np.ndarray, rows: int) -> None:
     """Writes `left[:rows, :K] @ right` to `out`, which has room for the padding."""
     height, breadth = _steps()
@@ -52,6 +53,7 @@ def _tile_shape(context: Any) -> tuple[int, int]:
 @intrinsic
 def _steps(_: Any) -> Any:
     """The tile's shape, as constants in compiled code."""
+    from numba import types
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         sizes = [context.get_constant(types.intp, size) for size in _tile_shape(context)]
@@ -63,12 +65,17 @@ def _steps(_: Any) -> Any:
 @intrinsic
 def _tile(_: Any, left: Any, right: Any, out: Any, row: Any, last: Any, panel: Any) -> Any:
     """LLVM does not keep a tile in registers unless it is written as vectors."""
+    from numba import types
+
     if not all(array.layout == "C" and array.dtype == types.float32 for array in (left, right, out)):
         return None
     return types.void(left, right, out, types.intp, types.intp, types.intp), _emit_tile
 
 
 def _emit_tile(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+    from llvmlite import ir
+    from numba.core import cgutils
+
     left, right, out = (
         context.make_array(kind)(context, builder, value)
         for kind, value in zip(signature.args[:3], arguments, strict=False)

@@ -239,6 +239,6 @@ def test_an_install_where_nothing_can_be_written_works(start):
     home = str(Path("home").absolute())
     environment = os.environ | {"HOME": home, "XDG_CACHE_HOME": home, "NUMBA_CACHE_DIR": ""}
     before = sorted(Path().rglob("*"))
-    output, message = start(*CLEAN, cwd="site", env=environment).communicate(SAID)
-    assert output == MEANT and b"compiling" in message
+    output, message = start(*CLEAN, cwd="site", env=environment).communicate(SAID * LINES)
+    assert output == MEANT * LINES and b"compiling" in message
     assert sorted(Path().rglob("*")) == before
