@@ -19,13 +19,17 @@ def annotate(
         option(
             "--to",
             "FORMAT",
-            "brackets, jsonl, conllu, textgrid, elan, chat or rttm; html (a report), diff (each "
-            "deletion explained) or stats (rates by speaker and kind). Default: by the output's extension; "
-            "else diff in a terminal, the input's own format if it is one of these, or brackets.",
+            "brackets, jsonl, conllu, textgrid, elan, chat or rttm; html (a page to read and correct "
+            "them in), diff (each deletion explained) or stats (rates by speaker and kind). Default: by the "
+            "output's extension; else diff in a terminal, the input's own format if it is one of these, or "
+            "brackets.",
         ),
     ] = None,
     least_certain: Annotated[
-        bool, typer.Option("--least-certain", help="List the least certain utterances first.")
+        bool,
+        typer.Option(
+            "--least-certain", help="List the least certain utterances first, and checked ones last."
+        ),
     ] = False,
     limit: Annotated[
         int | None, typer.Option("--limit", metavar="N", min=1, help="List only the first N utterances.")

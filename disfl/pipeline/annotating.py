@@ -12,7 +12,7 @@ from rich.console import Console
 from disfl import formats
 from disfl.errors import DisflError
 from disfl.formats import Document, ReadOptions, annotations
-from disfl.formats.annotated import chat_writing
+from disfl.formats.annotated import chat_writing, jsonl
 from disfl.pipeline.bracket_lines import bracket_results
 from disfl.pipeline.cleaners import clean_document, cleaner_for
 from disfl.pipeline.cleaning import clean
@@ -54,6 +54,12 @@ class Labelled:
     options: ReadOptions
     results: list[Result]
     document: Document | None = None
+
+    def checked(self) -> list[bool]:
+        """For each result, whether a person has checked its labels. Only JSONL can say so."""
+        if self.format == "jsonl" and self.document is None:
+            return jsonl.parse_checked(self.text, self.path)
+        return [False] * len(self.results)
 
 
 @dataclass(frozen=True)
@@ -125,7 +131,7 @@ def annotate(
     sources = [_labelled(path, work, to, alone=len(paths) == 1) for path in paths]
     to = to or (_own_format(sources[0].format, work) if len(sources) == 1 else "brackets")
     if in_terminal and to in ("diff", "stats"):
-        _show(_chosen(sources, work), to)
+        _show([result for result, _ in _chosen(sources, work)], to)
         return True
     text = _written(sources, to, work, tabs=bool(target and target.suffix.lower() == ".tsv"))
     approve = setting_aside(target, partial(work.endangers, in_place=files.is_among(target, paths)))
@@ -219,23 +225,33 @@ def marked_file(source: Labelled, to: str, language: str | None = None) -> str:
     return annotations.FORMATS[to].write(source.results, recording, origins)
 
 
-def _chosen(sources: Sequence[Labelled], work: Annotating) -> list[Result]:
-    """The results to list. Each has an id that finds it again, once it is out of its place."""
-    results = []
+def _chosen(sources: Sequence[Labelled], work: Annotating) -> list[tuple[Result, bool]]:
+    """The results to list, each with an id that finds it again, and whether it is checked."""
+    listed = []
     for source in sources:
         prefix = f"{source.path}:" if len(sources) > 1 else ""
-        results += [
-            replace(result, id=f"{prefix}{result.id or number}")
-            for number, result in enumerate(source.results, 1)
+        listed += [
+            (replace(result, id=f"{prefix}{result.id or number}"), checked)
+            for number, (result, checked) in enumerate(zip(source.results, source.checked(), strict=True), 1)
         ]
-    return (least_certain_first(results) if work.least_certain else results)[: work.limit]
+    if work.least_certain:
+        doubtful = least_certain_first(result for result, checked in listed if not checked)
+        listed = [(result, False) for result in doubtful] + [pair for pair in listed if pair[1]]
+    return listed[: work.limit]
 
 
 def _written(sources: Sequence[Labelled], to: str, work: Annotating, tabs: bool = False) -> str:
     if work.selects and (to in _TIMELINES or to == "stats"):
         remedy = "Give --to diff, brackets, jsonl, conllu or html."
         raise DisflError(f"--least-certain and --limit make a list, and {to} is none", remedy)
-    results = _chosen(sources, work)
+    is_one_whole = len(sources) == 1 and not work.selects
+    if is_one_whole and to in ("html", "jsonl"):
+        listed = list(zip(sources[0].results, sources[0].checked(), strict=True))
+    else:
+        listed = _chosen(sources, work)
+    results = [result for result, _ in listed]
+    if to == "jsonl":
+        return "".join(jsonl.format_reviewed(*pair) + "\n" for pair in listed)
     if to == "diff":
         return "".join(terminal.diff(result).plain + "\n" for result in results)
     if to == "stats":
@@ -245,8 +261,8 @@ def _written(sources: Sequence[Labelled], to: str, work: Annotating, tabs: bool 
         title = Path(first.path).name + (f" and {len(sources) - 1} more" if len(sources) > 1 else "")
         document = first.document if first.results else None
         threshold = cleaner_for(document, work.settings).threshold if document else 0.5
-        return html.render(results, title=title, threshold=threshold)
-    if work.selects or len(sources) > 1:
+        return html.render(results, title=title, threshold=threshold, checked=[pair[1] for pair in listed])
+    if not is_one_whole:
         return annotations.FORMATS[to].write(results, "speech", ())
     if to in ("textgrid", "elan") and any(result.start is None and result.tokens for result in results):
         tell(f"{sources[0].path} has speech without times, so its intervals are made up.")

@@ -146,3 +146,23 @@ def test_a_new_chat_file_has_the_declared_language(disfl, options):
     Path("talk.txt").write_text("Ich habe keine Zeit.\n")
     written = disfl(f"annotate talk.txt --to chat --language de-AT {options}")
     assert "@Languages:\tdeu\n" in written and "@ID:\tdeu|" in written
+
+
+def test_checked_utterances_stay_checked_and_come_last(disfl):
+    records = [
+        {
+            "id": name,
+            "checked": name == "done",
+            "tokens": [{"text": "a", "label": "keep", "probability": belief}],
+        }
+        for name, belief in [("done", 0.5), ("sure", 0.0), ("doubtful", 0.4)]
+    ]
+    Path("x.jsonl").write_text("\n".join(map(json.dumps, records)))
+
+    def listed(options):
+        lines = disfl(f"annotate x.jsonl {options}").splitlines()
+        return [(record["id"], record.get("checked", False)) for record in map(json.loads, lines)]
+
+    assert listed("") == [("done", True), ("sure", False), ("doubtful", False)]
+    assert listed("--least-certain") == [("doubtful", False), ("sure", False), ("done", True)]
+    assert listed("--ignore-marks --level fillers")[0] == ("done", False)

@@ -1,95 +1,101 @@
-"""Headless Chromium on local files, driven through its DevTools pipe."""
+"""A report in a tab of Chromium, used as a person would use it."""
 
-import json
-import os
-import select
-import subprocess
+from itertools import count
 
-_FLAGS = [
-    "--headless",
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--remote-debugging-pipe",
-    "--window-size=1280,900",
-]
+_NUMBERS = count()
 
 
-class Browser:
-    def __init__(self, program, folder):
-        self._folder, self._calls, self._buffer, self._session, self.events = folder, 0, b"", {}, []
-        flags = [*_FLAGS, f"--user-data-dir={folder / 'profile'}"]
-        if hasattr(os, "geteuid") and os.geteuid() == 0:
-            flags.append("--no-sandbox")
-        # Chromium takes commands on descriptor 3 and answers on 4.
-        self._process = subprocess.Popen(
-            ["sh", "-c", 'exec "$@" 3<&0 4>&1 >/dev/null', "sh", program, *flags, "about:blank"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            bufsize=0,
-        )
-        target = self.call("Target.createTarget", url="about:blank")
-        self._session = self.call("Target.attachToTarget", flatten=True, **target)
-        for domain in ("Page", "Runtime", "Network"):
-            self.call(f"{domain}.enable")
+class Report:
+    def __init__(self, tab, folder):
+        self.tab, self.folder, self.evaluate = tab, folder, tab.evaluate
+        self.errors, self.requests, self.questions, self.agrees = [], [], [], True
+        self.listeners = {
+            "pageerror": lambda error: self.errors.append(error),
+            "console": lambda message: message.type == "error" and self.errors.append(message.text),
+            "request": lambda request: self.requests.append(request.url),
+            "dialog": self._answer,
+        }
+        for event, listener in self.listeners.items():
+            tab.on(event, listener)
 
-    def call(self, method, **params):
-        self._calls += 1
-        message = {"id": self._calls, "method": method, "params": params, **self._session}
-        self._process.stdin.write(json.dumps(message).encode() + b"\0")
-        while (answer := self._receive()).get("id") != self._calls:
-            pass
-        return answer["result"]
+    def _answer(self, dialog):
+        self.questions.append(dialog.type)
+        dialog.accept() if self.agrees else dialog.dismiss()
 
-    def open(self, page):
-        path = self._folder / f"{self._calls}.html"
-        path.write_text(page, encoding="utf-8")
-        self.call("Page.navigate", url=path.as_uri())
-        while not self.evaluate(f"location.href == {path.as_uri()!r} && document.readyState == 'complete'"):
-            self._receive()
+    def open(self, html):
+        path = self.folder / f"{next(_NUMBERS)}.html"
+        path.write_text(html, encoding="utf-8")
+        self.tab.goto(path.as_uri())
 
-    def evaluate(self, script):
-        answer = self.call("Runtime.evaluate", expression=script, returnByValue=True, awaitPromise=True)
-        assert "exceptionDetails" not in answer, answer
-        return answer["result"].get("value")
+    def leave(self):
+        """Forget this test's work, so that the tab can serve the next."""
+        self.agrees = True
+        self.evaluate("location.protocol == 'file:' && localStorage.clear()")
+        self.tab.goto("about:blank")
+        for event, listener in self.listeners.items():
+            self.tab.remove_listener(event, listener)
 
     def texts(self, selector):
         """The text of the matching elements that can be seen."""
-        found = f"[...document.querySelectorAll({selector!r})]"
-        return self.evaluate(f"{found}.filter(e => e.checkVisibility()).map(e => e.textContent)")
+        script = "all => all.filter(e => e.checkVisibility()).map(e => e.textContent)"
+        return self.tab.eval_on_selector_all(selector, script)
+
+    @property
+    def status(self):
+        return self.tab.text_content("#status")
+
+    @property
+    def selected(self):
+        return " ".join(self.texts("[data-selected]"))
+
+    def lines(self):
+        """Each utterance's cleaned line, and whether the page calls it exact."""
+        script = """all => all.map(e => [
+            (e.querySelector('.cleaned') ?? e.querySelector('.said')).textContent, !e.querySelector('.rough')
+        ])"""
+        return self.tab.eval_on_selector_all("article", script)
+
+    def points(self):
+        """For each utterance, the tokens that a point is drawn after."""
+        script = """all => all.map(e => [...e.querySelectorAll('span')].flatMap(
+            (word, index) => word.nextElementSibling?.matches('.point') ? [index] : []
+        ))"""
+        return self.tab.eval_on_selector_all(".said", script)
 
     def choose(self, selector, value):
-        self.evaluate(
-            f"{{ const e = document.querySelector({selector!r}); e.value = {value!r};"
-            "e.dispatchEvent(new Event('input', {bubbles: true})); }"
-        )
+        script = "(e, value) => { e.value = value; e.dispatchEvent(new Event('input', {bubbles: true})) }"
+        self.tab.eval_on_selector(selector, script, value)
 
-    def point_at(self, selector, across=0.5):
-        box = self.evaluate(f"document.querySelector({selector!r}).getBoundingClientRect().toJSON()")
-        place = {"x": box["x"] + across * box["width"], "y": box["y"] + box["height"] / 2}
-        self.call("Input.dispatchMouseEvent", type="mouseMoved", **place)
-        return place
+    def place(self, selector, across=0.5):
+        box = self.tab.eval_on_selector(selector, "e => e.getBoundingClientRect().toJSON()")
+        return box["x"] + across * box["width"], box["y"] + box["height"] / 2
 
-    def click(self, selector, across=0.5):
-        place = self.point_at(selector, across)
-        for kind in ("mousePressed", "mouseReleased"):
-            self.call("Input.dispatchMouseEvent", type=kind, button="left", clickCount=1, **place)
+    def click(self, selector, across=0.5, times=1):
+        self.tab.mouse.click(*self.place(selector, across), click_count=times)
         self.evaluate("new Promise(done => setTimeout(done))")
 
-    def close(self):
-        self._process.terminate()
-        self._process.communicate()
+    def drag(self, first, last):
+        self.tab.mouse.move(*self.place(first))
+        self.tab.mouse.down()
+        self.tab.mouse.move(*self.place(last))
+        self.tab.mouse.up()
 
-    def _receive(self):
-        while b"\0" not in self._buffer:
-            assert select.select([self._process.stdout], [], [], 120)[0], "Chromium does not answer"
-            chunk = self._process.stdout.read(1 << 16)
-            assert chunk, "Chromium has ended"
-            self._buffer += chunk
-        message, _, self._buffer = self._buffer.partition(b"\0")
-        self.events.append(json.loads(message))
-        return self.events[-1]
+    def press(self, *keys):
+        for key in keys:
+            self.tab.keyboard.press(key)
+
+    def save(self, keys="Control+s"):
+        with self.tab.expect_download() as started:
+            self.press(keys)
+        path = self.folder / started.value.suggested_filename
+        started.value.save_as(path)
+        return path
+
+
+def word(row, index):
+    """The selector of a token."""
+    return f"article:nth-child({row + 1}) .said > span:nth-of-type({index + 1})"
+
+
+def button(command):
+    return f"[data-command={command}]"

@@ -1,13 +1,12 @@
-import shutil
 from dataclasses import replace
 
 import pytest
 
 from disfl import DisflError
+from disfl.formats.annotated import jsonl
 from disfl.report.html import render
 from disfl.scoring.detection import score
 from tests.formats.annotated.speech import MANDARIN, said
-from tests.report.browser import Browser
 
 
 def believed(line, *probabilities):
@@ -24,20 +23,10 @@ SYSTEM = [
 GOLD = said("Ann: [ we + we ] {uh} left", "Bob: [ on Monday + on Friday ]", "Bob: very very good")
 
 
-@pytest.fixture(scope="module")
-def browser(tmp_path_factory):
-    program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-    if not program:
-        pytest.skip("needs Chromium on the PATH")
-    browser = Browser(program, tmp_path_factory.mktemp("pages"))
-    yield browser
-    browser.close()
-
-
 @pytest.fixture
-def page(browser):
-    browser.open(render(SYSTEM, GOLD))
-    return browser
+def page(report):
+    report.open(render(SYSTEM, GOLD))
+    return report
 
 
 def test_it_opens_with_the_results_and_the_scorers_figures(page):
@@ -90,41 +79,51 @@ def test_kinds_filter(page):
 
 
 def test_pointing_explains(page):
-    page.point_at(".cut")
+    page.tab.hover(".cut")
     assert page.texts("#tip") == ["edit (repetition), replaced by “we”\nprobability 0.95"]
 
 
-def test_mandarin_without_gold(browser):
-    browser.open(render(said(MANDARIN)))
-    assert "".join(browser.texts("[lang=zh] .cut")) == "我呃北京不对"
-    assert browser.texts("#f1, .false-alarm") == []
+def test_an_evaluation_cannot_be_corrected(page):
+    page.click(".cut")
+    page.press("k")
+    assert page.texts(".cut") == ["we", "uh", "very"]
+    assert page.texts("#tools, .check") == []
 
 
-def test_markup_stays_text_and_nothing_is_fetched(browser):
+def test_mandarin_without_gold(report):
+    report.open(render(said(MANDARIN)))
+    assert "".join(report.texts("[lang=zh] .cut")) == "我呃北京不对"
+    assert report.texts("#f1, .false-alarm") == []
+
+
+def test_markup_stays_text_and_nothing_is_fetched(report):
     markup = '</p></script><script>document.title="ran"</script><img src="x.png"> $rows &amp;'
     (result,) = said(f"[ a + {markup} ]")
     result = replace(result, id=markup, speaker=markup)
     result = replace(
         result, edits=(replace(result.edits[0], repair=replace(result.edits[0].repair, text=markup)),)
     )
-    browser.events.clear()
-    browser.open(render([result], title=markup))
-    assert browser.evaluate("[document.title, document.scripts.length, document.images.length]") == [
+    report.open(render([result], title=markup))
+    assert report.evaluate("[document.title, document.scripts.length, document.images.length]") == [
         markup,
-        1,
+        2,
         0,
     ]
-    assert browser.texts("h1, header b, .said") == [markup, markup, f"a {markup}"]
-    methods = [event.get("method") for event in browser.events]
-    assert methods.count("Network.requestWillBeSent") == 1
-    assert "Runtime.exceptionThrown" not in methods
+    assert report.texts("h1, header b, .said") == [markup, markup, f"a {markup}"]
+    report.click(".cut")
+    report.press("k", "End", "Shift+Home")
+    assert report.texts(".said") == [f"a {markup}"] and markup[:30] in report.status
+    (saved,) = jsonl.parse(report.save().read_text("utf-8"))
+    assert (saved.id, saved.speaker, saved.text) == (markup, markup, f"a {markup}")
+    assert report.evaluate("[document.title, document.images.length]") == [markup, 0]
+    assert len(report.requests) == 1
 
 
-def test_an_hour_of_speech(browser):
-    browser.open(render(SYSTEM * 1000, GOLD * 1000))
-    browser.choose("#threshold", "0.2")
-    browser.choose("#speaker", "1")
-    assert browser.texts("#words, #deleted") == ["7,000", "3,000"]
+def test_an_hour_of_speech(report):
+    report.open(render(SYSTEM * 1000, GOLD * 1000))
+    report.choose("#threshold", "0.2")
+    report.choose("#speaker", "1")
+    assert report.texts("#words, #deleted") == ["7,000", "3,000"]
 
 
 def test_gold_must_label_the_same_tokens():

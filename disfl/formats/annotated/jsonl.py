@@ -8,9 +8,9 @@ import json
 import math
 import re
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from disfl.editing.marked_words import annotated, build_result
 from disfl.errors import DisflError
@@ -27,6 +27,7 @@ _PARTS = ("reparandum", "interregnum", "repair")
 _LINE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _REQUIRED: Any = object()
+_Read = TypeVar("_Read")
 
 
 def format_result(result: Result, **extra: Any) -> str:
@@ -39,6 +40,11 @@ def format_result(result: Result, **extra: Any) -> str:
 def format_results(results: Iterable[Result]) -> str:
     """A line for each result."""
     return "".join(format_result(result) + "\n" for result in results)
+
+
+def format_reviewed(result: Result, checked: bool) -> str:
+    """`format_result`, saying so if a person has checked the labels."""
+    return format_result(result, checked=True) if checked else format_result(result)
 
 
 def to_record(result: Result) -> dict[str, Any]:
@@ -102,12 +108,23 @@ def sniff(text: str) -> bool:
 
 def parse(text: str, path: FilePath | None = None) -> list[Result]:
     """Read records. Where a person has corrected labels, all that follows from them is derived again."""
-    results = []
+    return list(_read_lines(text, path, from_record))
+
+
+def parse_checked(text: str, path: FilePath | None = None) -> list[bool]:
+    """For each record, whether a person has checked its labels."""
+    # Another program may use this name for something else, so no value of it is an error.
+    return list(
+        _read_lines(text, path, lambda record: isinstance(record, dict) and record.get("checked") is True)
+    )
+
+
+def _read_lines(text: str, path: FilePath | None, read: Callable[[Any], _Read]) -> Iterator[_Read]:
     for number, line in enumerate(text.removeprefix("\ufeff").split("\n"), 1):
         if not line.strip():
             continue
         try:
-            results.append(from_record(json.loads(line)))
+            yield read(json.loads(line))
         except DisflError as error:
             raise DisflError(error.cause, error.remedy, path, number) from None
         except (ValueError, RecursionError) as error:
@@ -116,7 +133,6 @@ def parse(text: str, path: FilePath | None = None) -> list[Result]:
             )
             remedy = "Keep each utterance's whole object on one line."
             raise DisflError(f"this line is not valid JSON{detail}", remedy, path, number) from None
-    return results
 
 
 def from_record(record: Any) -> Result:

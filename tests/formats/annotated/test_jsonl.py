@@ -110,3 +110,11 @@ def test_tokens_and_labels_are_enough():
 def test_bad_records_are_placed_and_explained(line, message):
     with pytest.raises(DisflError, match=f"x.jsonl, line 2: .*{message}"):
         jsonl.parse("\n" + line, "x.jsonl")
+
+
+def test_only_true_means_checked_and_the_result_is_the_same():
+    (result,) = said(FLIGHT)
+    lines = [jsonl.format_reviewed(result, True), "", jsonl.format_reviewed(result, False)]
+    text = "\r\n".join([*lines, jsonl.format_result(result, checked="by whom?")])
+    assert jsonl.parse_checked(text) == [True, False, False]
+    assert jsonl.parse(text) == [result] * 3

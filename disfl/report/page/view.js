@@ -1,37 +1,14 @@
-"use strict";
-const byId = (id) => document.getElementById(id);
-const EDIT_KINDS = new Set(["repetition", "repair", "restart"]);
+// The threshold's preview, the filters, the figures and the tip.
+const EDIT_KINDS = new Set(["repetition", "repair", "restart", "edit"]);
 const madeAt = Number(byId("threshold").defaultValue);
 const kindBoxes = [...document.getElementsByName("kind")];
-const main = document.querySelector("main");
-const hasGold = !byId("f1").parentElement.hidden;
-
-const rows = [...main.children].map((element) => {
-  const words = [...element.querySelectorAll(".word")].map((node) => ({
-    node,
-    kind: node.dataset.kind,
-    gold: node.dataset.gold,
-    p: Number(node.dataset.p),
-    scored: !("unscored" in node.dataset),
-    deleted: node.classList.contains("cut"),
-  }));
-  for (const { node, kind, p } of words) {
-    if (kind !== "possible" || p >= 0.1) node.dataset.shown = p.toFixed(2);
-  }
-  return {
-    element,
-    words,
-    size: Number(element.dataset.words),
-    text: element.querySelector(".said").textContent.toLowerCase(),
-    doubt: words.reduce((most, { p }) => Math.max(most, Math.min(p, 1 - p)), 0),
-  };
-});
 
 // Where it starts, the slider shows the results' own decisions. Raising it spares words; lowering it adds some.
 function isCut(word, threshold) {
   if (threshold > madeAt) return word.deleted && word.p >= threshold;
   // A kept word above the results' own threshold was kept by a rule, which no threshold undoes.
-  if (threshold < madeAt) return word.deleted || (word.kind !== "marker" && word.p >= threshold && word.p < madeAt);
+  if (threshold < madeAt)
+    return word.deleted || (word.kind !== "marker" && word.p >= threshold && word.p < madeAt);
   return word.deleted;
 }
 
@@ -55,7 +32,8 @@ function paint(row, threshold, kinds) {
     if (chosen && cut) tally.matched.add("changed");
     if (miss && kinds.has(word.gold)) tally.matched.add("all").add("errors").add("misses");
     if (falseAlarm && chosen) tally.matched.add("errors").add("false-alarms");
-    const classes = `word ${word.kind}${cut ? " cut" : ""}${cut && !chosen ? " muted" : ""}` +
+    const classes =
+      `word ${word.kind}${cut ? " cut" : ""}${cut && !chosen ? " muted" : ""}` +
       `${miss ? " miss" : ""}${falseAlarm ? " false-alarm" : ""}`;
     if (word.node.className !== classes) word.node.className = classes;
   }
@@ -63,36 +41,68 @@ function paint(row, threshold, kinds) {
   return tally;
 }
 
-function update() {
+function repaint(changed) {
   const threshold = Number(byId("threshold").value);
   const kinds = new Set(kindBoxes.filter((box) => box.checked).map((box) => box.value));
+  for (const row of changed) {
+    // A row that a person works on shows the marks that will be saved.
+    const previews = !row.marks && !row.checked && row !== currentRow;
+    row.tally = paint(row, previews ? threshold : madeAt, kinds);
+  }
+  filterAndCount();
+}
+
+const PROGRESS = {
+  unchecked: (row) => !row.checked,
+  checked: (row) => row.checked,
+  corrected: (row) => row.marks,
+};
+
+function filterAndCount() {
   const speaker = byId("speaker").value;
-  const show = byId("show").value;
+  const progress = PROGRESS[byId("show").value];
+  const show = progress ? "all" : byId("show").value;
   const query = byId("search").value.trim().toLowerCase();
-  const everything = show === "all" && kinds.size === kindBoxes.length;
-  const sum = { rows: 0, shown: 0, words: 0, deleted: 0, hits: 0, misses: 0, falseAlarms: 0 };
+  const everything = show === "all" && kindBoxes.every((box) => box.checked);
+  const sum = {
+    rows: 0,
+    shown: 0,
+    words: 0,
+    deleted: 0,
+    hits: 0,
+    misses: 0,
+    falseAlarms: 0,
+    corrected: 0,
+    checked: 0,
+  };
   const byKind = {};
   for (const row of rows) {
     let visible = speaker === "" || row.element.dataset.speaker === speaker;
     if (visible) {
-      const tally = paint(row, threshold, kinds);
+      const { tally } = row;
       sum.rows += 1;
       sum.words += row.size;
+      sum.corrected += Boolean(row.marks);
+      sum.checked += row.checked;
       for (const name of ["deleted", "hits", "misses", "falseAlarms"]) sum[name] += tally[name];
-      for (const [kind, count] of Object.entries(tally.cut)) byKind[kind] = (byKind[kind] ?? 0) + count;
-      visible = (everything || tally.matched.has(show)) && row.text.includes(query);
+      for (const kind in tally.cut) byKind[kind] = (byKind[kind] ?? 0) + tally.cut[kind];
+      visible =
+        (everything || tally.matched.has(show)) && row.text.includes(query) && (!progress || progress(row));
     }
+    // A correction must not take its own row away.
+    visible = Boolean(visible) || row === currentRow;
     sum.shown += visible;
     if (row.element.hidden === visible) row.element.hidden = !visible;
   }
-  const count = (number) => number.toLocaleString("en");
   const percent = (part, whole) => (whole ? ((100 * part) / whole).toFixed(1) : "–");
   const figures = {
-    "threshold-value": threshold.toFixed(2),
+    "threshold-value": Number(byId("threshold").value).toFixed(2),
     utterances: sum.shown === sum.rows ? count(sum.rows) : `${count(sum.shown)} of ${count(sum.rows)}`,
     words: count(sum.words),
     deleted: count(sum.deleted),
     rate: percent(sum.deleted, sum.words),
+    corrected: count(sum.corrected),
+    checked: `${count(sum.checked)} of ${count(sum.rows)}`,
     misses: count(sum.misses),
     "false-alarms": count(sum.falseAlarms),
     precision: percent(sum.hits, sum.hits + sum.falseAlarms),
@@ -106,17 +116,18 @@ function update() {
 }
 
 function reorder() {
-  const ordered = byId("order").value === "doubt" ? [...rows].sort((a, b) => b.doubt - a.doubt) : rows;
+  const byDoubt = (a, b) => a.checked - b.checked || b.doubt - a.doubt;
+  const ordered = byId("order").value === "doubt" ? [...rows].sort(byDoubt) : rows;
   for (const row of ordered) main.append(row.element);
 }
 
 function explain(event) {
-  const node = event.target.closest(".word");
+  const node = event.buttons ? null : event.target.closest(".word");
   const tip = byId("tip");
   tip.hidden = !node;
   if (!node) return;
   const { why, p, gold } = node.dataset;
-  const lines = [why, `probability ${Number(p).toFixed(2)}`];
+  const lines = "changed" in node.dataset ? [why] : [why, `probability ${Number(p).toFixed(2)}`];
   if (node.classList.contains("miss")) lines.push(`miss: gold has a ${gold} here`);
   if (node.classList.contains("false-alarm")) lines.push("false alarm: gold has no edit here");
   tip.textContent = lines.join("\n");
@@ -126,10 +137,13 @@ function explain(event) {
   tip.style.top = `${below ? box.bottom + 6 : box.top - tip.offsetHeight - 6}px`;
 }
 
-byId("controls").addEventListener("input", (event) => (event.target.id === "order" ? reorder() : update()));
+byId("controls").addEventListener("input", (event) =>
+  event.target.id === "order" ? reorder() : repaint(rows),
+);
 byId("controls").addEventListener("submit", (event) => event.preventDefault());
 // The fields take their first values only after the event.
-byId("controls").addEventListener("reset", () => setTimeout(() => (reorder(), update())));
+byId("controls").addEventListener("reset", () => setTimeout(() => (reorder(), repaint(rows))));
 document.addEventListener("pointerover", explain);
-document.addEventListener("scroll", () => (byId("tip").hidden = true));
-update();
+for (const type of ["scroll", "pointerdown", "keydown"])
+  document.addEventListener(type, () => (byId("tip").hidden = true));
+repaint(rows);
