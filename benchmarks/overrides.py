@@ -29,7 +29,7 @@ def remembering(model: Model) -> Model:
     class Remembering(Model):
         def family_scores(self, evidence: Evidence) -> tuple:
             key = sha256(evidence.observations.table.tobytes()).digest()
-            return known.get(key) or known.setdefault(key, model.family_scores(evidence))
+            return known.get(key) or known.setdefault(key, super().family_scores(evidence))
 
     return Remembering(**vars(model))
 

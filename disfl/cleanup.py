@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from disfl.editing import tokens
-from disfl.editing.decoding import Decoding, Points, label_batch
+from disfl.editing.decoding import Points, label_batch, likely_labellings
 from disfl.editing.hesitations import HesitationLabeller
 from disfl.editing.labelling import EDIT, KEEP, MARKER, Labelling
 from disfl.editing.marked_words import build_result
@@ -136,22 +136,8 @@ class Cleaner:
             return [[(result, 0.0)] for result in self.clean_many(texts)]
         found = []
         for batch in in_batches(map(self._prepare, texts), lambda item: len(item[1].words)):
-            decoding = Decoding(self._decoder, self._policy, [tokenized.speech for _, tokenized in batch])
-            observed = decoding.beliefs.observations
-            offsets, bounds = observed.token_offsets.tolist(), observed.bounds.tolist()
-            candidates = [
-                (deleted, decoding.label(deleted), scores)
-                for deleted, scores in decoding.candidates(self.threshold)
-            ]
-            for index, (utterance, tokenized) in enumerate(batch):
-                distinct = {
-                    deleted[slice(*bounds[index])].tobytes(): (labelling, float(scores[index]))
-                    for deleted, labelling, scores in candidates
-                }
-                own = [
-                    (labelling.part(*offsets[index : index + 2]), score)
-                    for labelling, score in distinct.values()
-                ]
+            likely = likely_labellings(self._decoder, self._policy, [each.speech for _, each in batch])
+            for (utterance, tokenized), own in zip(batch, likely, strict=True):
                 found.append(
                     [(self._result(utterance, tokenized, one), score) for one, score in _pool(own, most)]
                 )

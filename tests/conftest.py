@@ -16,6 +16,11 @@ settings.load_profile("seeded")
 SHARED = Path(os.environ.get("DISFL_SHARED", Path(__file__).resolve().parents[2] / "shared"))
 
 
+def pytest_configure(config):
+    # The plain way would hide a loop that no longer compiles.
+    config.addinivalue_line("filterwarnings", "error:disfl cannot compile")
+
+
 def _shared(name):
     if not (SHARED / name).is_dir():
         pytest.skip(f"needs outside data: set DISFL_SHARED to a folder that holds {name}/")

@@ -27,8 +27,15 @@ class Weights(NamedTuple):
 
     def score(self, features: Features) -> Scores:
         """Sum the weights of the features that fire."""
-        tokens = _sum_rows(self.tokens, features.tokens.T)
-        return Scores(tokens, _sum_weights(self.spans, features.spans.T), self.transitions)
+        return Scores(self.of_tokens(features.tokens), self.of_spans(features.spans), self.transitions)
+
+    def of_tokens(self, rows: np.ndarray) -> np.ndarray:
+        """Each token's sums: [size, ROLES]."""
+        return _sum_rows(self.tokens, rows.T)
+
+    def of_spans(self, rows: np.ndarray) -> np.ndarray:
+        """Each state's sum."""
+        return _sum_weights(self.spans, rows.T)
 
 
 class Example(NamedTuple):

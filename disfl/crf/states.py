@@ -104,11 +104,16 @@ def _spread(
     return tokens
 
 
-def agreeing(states: States, deleted: np.ndarray) -> np.ndarray:
-    """Which states agree with a keep-or-delete label for each slot: [states]."""
-    running = np.concatenate(([0], np.cumsum(deleted)))
-    inside = running[states.stops] - running[states.starts]
-    return inside == (states.types & 1) * (states.stops - states.starts)
+def agreeing(states: States, deleted: np.ndarray, known: np.ndarray | None = None) -> np.ndarray:
+    """Which states agree with a keep-or-delete label for each slot, or for each `known` one: [states]."""
+
+    def count(slots: np.ndarray) -> np.ndarray:
+        running = np.concatenate(([0], np.cumsum(slots)))
+        return running[states.stops] - running[states.starts]
+
+    if known is None:
+        return count(deleted) == (states.types & 1) * (states.stops - states.starts)
+    return count(deleted & known) == (states.types & 1) * count(known)
 
 
 def reparandum_edges(deleted: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

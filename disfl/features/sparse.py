@@ -12,6 +12,8 @@ from disfl.features.evidence import Evidence
 from disfl.observation.templates import KeyTable, Templates
 
 _FAMILIES = {"context": context, "rules": rules, "pattern": pattern, "prosody": prosody}
+# The states scored at a time, whose keys stay in cache.
+_STATES = 4096
 
 
 class TemplateSet:
@@ -59,4 +61,11 @@ class SparseScorer:
 
     def score(self, evidence: Evidence) -> Scores:
         """The sums of the weights that fire."""
-        return self.weights.score(self.index.features(evidence))
+        templates, table = self.index.templates, evidence.observations.table
+        tokens = self.weights.of_tokens(self.index.words.find(templates.words.word_keys(table)))
+        spans = np.empty(len(evidence.anchors))
+        for first in range(0, len(spans), _STATES):
+            part = slice(first, first + _STATES)
+            keys = templates.spans.span_keys(table, evidence.anchors[part], evidence.measures[part])
+            spans[part] = self.weights.of_spans(self.index.spans.find(keys))
+        return Scores(tokens, spans, self.weights.transitions)

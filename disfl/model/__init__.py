@@ -12,6 +12,7 @@ from disfl.features.encoder import Encoder
 from disfl.features.evidence import Evidence, FrontEnd
 from disfl.features.sparse import SparseScorer
 from disfl.language import Language
+from disfl.model.shortcuts import Shortcuts, doubtful, forbid_deletions
 
 
 class Mix(NamedTuple):
@@ -30,7 +31,7 @@ class Mix(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
-    """All that a model file holds."""
+    """All that a model file holds, and the `shortcuts` that it takes, which no file holds."""
 
     front: FrontEnd
     sparse: SparseScorer | None = None
@@ -38,6 +39,7 @@ class Model:
     mix: Mix = field(default_factory=Mix)
     threshold: float = 0.5
     card: Mapping[str, Any] = field(default_factory=dict)
+    shortcuts: Shortcuts | None = None
 
     @property
     def language(self) -> Language:
@@ -46,8 +48,17 @@ class Model:
 
     def family_scores(self, evidence: Evidence) -> tuple[Scores | None, Scores | None, np.ndarray | None]:
         """The sparse scores, the encoder's, and its log odds of editing terms and markers."""
-        encoded, cues = self.encoder.score(evidence) if self.encoder else (None, None)
-        return self.sparse.score(evidence) if self.sparse else None, encoded, cues
+        sparse = self.sparse.score(evidence) if self.sparse else None
+        if not self.encoder:
+            return sparse, None, None
+        rounds, floor = self.shortcuts or (False, 0.0)
+        encoder = self.encoder.rounded if rounds else self.encoder
+        if not (floor and sparse and self.mix.sparse > 0 and self.mix.encoder > 0):
+            return sparse, *encoder.score(evidence)
+        chosen = doubtful(evidence, sparse, floor)
+        encoded, cues = encoder.score(evidence, chosen)
+        forbid_deletions(encoded, evidence, ~chosen)
+        return sparse, encoded, cues
 
 
 def mixed(evidence: Evidence, sparse: Scores | None, encoded: Scores | None, mix: Mix) -> Scores:

@@ -73,8 +73,9 @@ class KeyTable:
     """Numbers keys from 1, in the order given. An unknown key gets 0."""
 
     def __init__(self, keys: np.ndarray) -> None:
-        self.keys = np.ascontiguousarray(keys, np.int64)
-        self._bits = max(4, (2 * len(keys)).bit_length())
+        self._by_number = np.append(np.int64(0), np.asarray(keys, np.int64))
+        self.keys = self._by_number[1:]
+        self._bits = max(4, (4 * len(keys)).bit_length())
 
     @cached_property
     def _cells(self) -> np.ndarray:
@@ -91,7 +92,8 @@ class KeyTable:
         """The number of each key, in the same shape."""
         if is_compiling():
             # Keys lie template by template, which keeps one template's cells and weights in cache.
-            return _find(self._cells, self._bits, keys.ravel("F")).reshape(keys.shape, order="F")
+            found = _find(self._cells, self._by_number, self._bits, keys.ravel("F"))
+            return found.reshape(keys.shape, order="F")
         if not len(self):
             return np.zeros_like(keys, np.int32)
         nearest = self._order.take(np.searchsorted(self.keys, keys, sorter=self._order), mode="clip")
@@ -163,28 +165,30 @@ def _cell_of(key: int, bits: int) -> np.uint64:
 
 @compiled
 def _fill(keys: np.ndarray, bits: int) -> np.ndarray:
-    """Open addressing. Probes run on into spare cells, never around the end."""
-    cells = np.zeros(((1 << bits) + len(keys) + 2, 2), np.int64)
+    """Open addressing, with a key's number in each cell. Probes run on into spare cells, never around."""
+    cells = np.zeros((1 << bits) + len(keys) + 1, np.uint32)
     for index in range(len(keys)):
         cell = _cell_of(keys[index], bits)
-        while cells[cell, 1]:
+        while cells[cell]:
             cell += _ONE
-        cells[cell, 0], cells[cell, 1] = keys[index], index + 1
+        cells[cell] = index + 1
     return cells
 
 
 @compiled
-def _find(cells: np.ndarray, bits: int, keys: np.ndarray) -> np.ndarray:
+def _find(cells: np.ndarray, by_number: np.ndarray, bits: int, keys: np.ndarray) -> np.ndarray:
     rows = np.empty(len(keys), np.int32)
+    unsettled, count = np.empty(len(keys) + 1, np.uint32), np.uint64(0)
+    # One cell settles nearly every key. With no branch to wait for, many keys' cells are fetched at once.
     for index in range(len(keys)):
         key = keys[index]
-        cell = _cell_of(key, bits)
-        # Two cells settle nearly every key, and are read without a branch to mispredict.
-        first, second = cells[cell, 1], cells[cell + _ONE, 1]
-        row = first * (cells[cell, 0] == key) + second * (cells[cell + _ONE, 0] == key)
-        if (row == 0) * first * second * (key != 0):
-            while cells[cell, 0] != key and cells[cell, 1]:
-                cell += _ONE
-            row = cells[cell, 1]
-        rows[index] = row
+        row = cells[_cell_of(key, bits)]
+        is_found = by_number[row] == key
+        rows[index], unsettled[count] = row * is_found, index
+        count += np.uint64((not is_found) & (row != 0) & (key != 0))
+    for index in unsettled[:count]:
+        cell = _cell_of(keys[index], bits) + _ONE
+        while cells[cell] and by_number[cells[cell]] != keys[index]:
+            cell += _ONE
+        rows[index] = cells[cell]
     return rows

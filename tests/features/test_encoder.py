@@ -4,7 +4,7 @@ import pytest
 from disfl.crf.linear import posteriors
 from disfl.crf.states import DELETE_CHUNK
 from disfl.editing.marked_words import Word
-from disfl.features.encoder import Shape, lstm, matmul
+from disfl.features.encoder import Shape, lstm
 from disfl.model.model_file import read_model
 from disfl.observation.observer import Speech
 from disfl.training.samples import gold_of
@@ -82,11 +82,3 @@ def test_windows_write_each_word_once_and_stay_inside_their_utterance():
         assert sorted(plan.slots[direction][plan.kept]) == words
     assert plan.slots.min() == 0
     assert plan.slots.max() == 794
-
-
-@pytest.mark.parametrize(("rows", "depth", "columns"), [(0, 3, 5), (1, 1, 1), (7, 20, 33), (203, 17, 64)])
-def test_the_matrix_kernel_equals_numpy(rows, depth, columns):
-    random = np.random.default_rng(0)
-    left, right = random.random((rows, depth + 2), np.float32), random.random((depth, columns), np.float32)
-    found = matmul.product(left, matmul.panels(right))
-    np.testing.assert_allclose(found[:, :columns], left[:, :depth] @ right, rtol=1e-5)

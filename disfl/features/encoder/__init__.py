@@ -6,7 +6,7 @@ from the states at its first word, its last word and the start of its repair.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +14,7 @@ import numpy as np
 from disfl.crf.states import DELETE_CHUNK, ROLES, TYPES, Scores
 from disfl.features import pattern
 from disfl.features.encoder import lstm
-from disfl.features.encoder.matmul import panels, product
+from disfl.features.encoder.rounding import Matrix
 from disfl.features.evidence import Evidence
 from disfl.observation.columns import AHEAD, BITS, IDENTITY, NAMES, SOUND, TAG
 from disfl.system.compiled import compiled
@@ -87,40 +87,60 @@ class Encoder:
 
     shape: Shape
     arrays: Mapping[str, np.ndarray]
+    #: Whether it multiplies in bytes, which is faster and not quite exact.
+    is_rounded: bool = False
 
     @cached_property
-    def _panels(self) -> dict[str, np.ndarray]:
+    def rounded(self) -> "Encoder":
+        """The same encoder, multiplying in bytes."""
+        return replace(self, is_rounded=True)
+
+    @cached_property
+    def _matrices(self) -> dict[str, list[Matrix]]:
         return {
-            name: np.stack(list(map(panels, array))) if array.ndim == 3 else panels(array)
+            name: [Matrix.of(each, self.is_rounded) for each in array.reshape(-1, *array.shape[-2:])]
             for name, array in self.arrays.items()
             if _is_multiplied(name, array.shape)
         }
 
-    def score(self, evidence: Evidence) -> tuple[Scores, np.ndarray]:
-        """The CRF scores, and each word's log odds of being an editing term and a marker [size, 2]."""
-        shape, arrays, matrices, table = self.shape, self.arrays, self._panels, evidence.observations.table
-        width = shape.width
-        states = product(matches(table), matrices["matches"], width + 2 * REACH)
-        _embed(states, arrays["embeddings"], table, shape.columns, shape.offsets)
-        plan = lstm.schedule(evidence.observations.bounds)
+    def score(self, evidence: Evidence, chosen: np.ndarray | None = None) -> tuple[Scores, np.ndarray]:
+        """The CRF scores, and each word's log odds of being an editing term and a marker [size, 2].
+
+        With `chosen`, it reads only those utterances, and what it says of the others means nothing.
+        """
+        shape, arrays, matrices, observed = self.shape, self.arrays, self._matrices, evidence.observations
+        plan = lstm.schedule(observed.bounds if chosen is None else observed.bounds[chosen])
+        # Only words that are read get a row. Row 0 stands for every edge.
+        slots = np.append(0, np.sort(plan.slots[0, plan.kept]))
+        rows = np.zeros(len(observed.table), np.int32)
+        rows[slots] = np.arange(len(slots))
+        plan, table, width = plan._replace(slots=rows[plan.slots]), observed.table[slots], shape.width
+        states = np.zeros((len(slots), width + 2 * REACH), np.float32)
+        embedded = table[:, shape.columns] + shape.offsets[:-1]
+        _embed(states, arrays["embeddings"], embedded, arrays["matches"], matches(observed.table)[slots])
         for layer in range(shape.depth):
-            _append_likeness(states, width, product(states, matrices[f"likeness{layer}"]), table)
-            inputs = product(states, matrices[f"input{layer}"])
-            states = lstm.run(plan, inputs, matrices[f"recurrent{layer}"], arrays[f"bias{layer}"], 2 * REACH)
-            width = 2 * shape.hidden
-        outputs = product(states, matrices["head"])[:, : len(arrays["head_bias"])] + arrays["head_bias"]
-        return scores_of(outputs, evidence, arrays), outputs[:, -CUE_ROLES:]
+            _append_likeness(states, width, matrices[f"likeness{layer}"][0].product(states), table)
+            weights = matrices[f"input{layer}"][0], matrices[f"recurrent{layer}"], arrays[f"bias{layer}"]
+            states, width = lstm.run(plan, states, *weights, 2 * REACH), 2 * shape.hidden
+        outputs = matrices["head"][0].product(states, arrays["head_bias"])
+        return scores_of(outputs, evidence, arrays, rows), outputs[rows, -CUE_ROLES:]
 
 
 def _is_multiplied(name: str, shape: tuple[int, ...]) -> bool:
-    return len(shape) > 1 and name not in ("embeddings", "measures", "transitions")
+    return len(shape) > 1 and name not in ("embeddings", "matches", "measures", "transitions")
 
 
-def scores_of(outputs: np.ndarray, evidence: Evidence, arrays: Mapping[str, np.ndarray]) -> Scores:
-    """From the head's outputs for each word: its span vectors, its roles, then its cue roles."""
+def scores_of(
+    outputs: np.ndarray, evidence: Evidence, arrays: Mapping[str, np.ndarray], rows: np.ndarray | None = None
+) -> Scores:
+    """From the head's outputs for each word: its span vectors, its roles, then its cue roles.
+
+    `rows` gives each slot's row of the outputs, where that is not the slot itself.
+    """
+    rows = np.arange(len(outputs), dtype=np.int32) if rows is None else rows
     described = evidence.states.types, evidence.anchors, evidence.measures, MEASURE_COLUMNS, MEASURE_OFFSETS
-    spans = _score_spans(outputs, *described, arrays["measures"], arrays["span_out"])
-    tokens = outputs[:, -ROLES - CUE_ROLES : -CUE_ROLES].astype(np.float64)
+    spans = _score_spans(outputs, rows, *described, arrays["measures"], arrays["span_out"])
+    tokens = outputs[rows, -ROLES - CUE_ROLES : -CUE_ROLES].astype(np.float64)
     return Scores(tokens, spans, arrays["transitions"])
 
 
@@ -146,26 +166,31 @@ def matches(table: np.ndarray) -> np.ndarray:
 
 
 def _embed_plainly(
-    out: np.ndarray, embeddings: np.ndarray, table: np.ndarray, columns: np.ndarray, offsets: np.ndarray
+    out: np.ndarray, embeddings: np.ndarray, rows: np.ndarray, by_match: np.ndarray, matched: np.ndarray
 ) -> None:
-    for column, offset in zip(columns, offsets, strict=False):
-        out[:, : embeddings.shape[1]] += embeddings[offset + table[:, column]]
+    for column in rows.T:
+        out[:, : embeddings.shape[1]] += embeddings[column]
+    for embedding, column in zip(by_match, matched.T, strict=True):
+        out[column > 0, : len(embedding)] += embedding
 
 
-@compiled(plain=_embed_plainly)
+@compiled(plain=_embed_plainly, strict=True)
 def _embed(
-    out: np.ndarray, embeddings: np.ndarray, table: np.ndarray, columns: np.ndarray, offsets: np.ndarray
+    out: np.ndarray, embeddings: np.ndarray, rows: np.ndarray, by_match: np.ndarray, matched: np.ndarray
 ) -> None:
-    for slot in range(len(table)):
-        for index in range(len(columns)):
-            row = offsets[index] + table[slot, columns[index]]
+    for slot in range(len(out)):
+        for index in range(rows.shape[1]):
+            row = rows[slot, index]
             for unit in range(embeddings.shape[1]):
                 out[slot, unit] += embeddings[row, unit]
+        for match in range(MATCHES):
+            if matched[slot, match]:
+                for unit in range(embeddings.shape[1]):
+                    out[slot, unit] += by_match[match, unit]
 
 
 def _append_likeness_plainly(states: np.ndarray, width: int, keys: np.ndarray, table: np.ndarray) -> None:
-    units = keys / np.sqrt(np.square(keys).sum(axis=1, keepdims=True) + np.float32(1e-6))
-    states[:, width : width + 2 * REACH] = 0.0
+    units = keys / np.sqrt(np.square(keys, dtype=np.float64).sum(axis=1, keepdims=True) + 1e-6)
     for step in range(1, REACH + 1):
         slots = np.flatnonzero(table[:, AHEAD] >= step)
         cosines = (units[slots] * units[slots + step]).sum(axis=1)
@@ -174,15 +199,16 @@ def _append_likeness_plainly(states: np.ndarray, width: int, keys: np.ndarray, t
 
 @compiled(plain=_append_likeness_plainly)
 def _append_likeness(states: np.ndarray, width: int, keys: np.ndarray, table: np.ndarray) -> None:
-    """After the first `width` columns: cosines with the words ahead, then with the words behind."""
-    norms = np.zeros(len(keys), np.float32)
+    """After the first `width` columns: cosines with the words ahead, then with the words behind.
+
+    They are summed in double precision, so that the order of the sum does not show in the states.
+    """
+    norms = np.zeros(len(keys))
     for slot in range(len(keys) - 1, -1, -1):
-        for step in range(2 * REACH):
-            states[slot, width + step] = 0.0
         for step in range(min(REACH, table[slot, AHEAD]) + 1):
-            dot = np.float32(0.0)
+            dot = 0.0
             for unit in range(LIKENESS):
-                dot += keys[slot, unit] * keys[slot + step, unit]
+                dot += np.float64(keys[slot, unit]) * np.float64(keys[slot + step, unit])
             if step == 0:
                 norms[slot] = 1.0 / np.sqrt(dot + 1e-6)
             else:
@@ -192,6 +218,7 @@ def _append_likeness(states: np.ndarray, width: int, keys: np.ndarray, table: np
 
 def _score_spans_plainly(
     outputs: np.ndarray,
+    rows: np.ndarray,
     types: np.ndarray,
     anchors: np.ndarray,
     measures: np.ndarray,
@@ -200,8 +227,8 @@ def _score_spans_plainly(
     embeddings: np.ndarray,
     weights: np.ndarray,
 ) -> np.ndarray:
-    chosen, scores = types == DELETE_CHUNK, np.zeros(len(types))
-    first, last, repair = anchors[chosen].T
+    chosen, scores = (types == DELETE_CHUNK) & (rows[anchors[:, 0]] > 0), np.zeros(len(types))
+    first, last, repair = rows[anchors[chosen].T]
     opening, query, closing, resuming, key = np.split(
         outputs[:, : SPAN_VECTORS * len(weights)], SPAN_VECTORS, 1
     )
@@ -214,6 +241,7 @@ def _score_spans_plainly(
 @compiled(plain=_score_spans_plainly)
 def _score_spans(
     outputs: np.ndarray,
+    rows: np.ndarray,
     types: np.ndarray,
     anchors: np.ndarray,
     measures: np.ndarray,
@@ -234,9 +262,9 @@ def _score_spans(
             for row in range(offsets[index], offsets[index + 1]):
                 changes[row, unit] = embeddings[row, unit] - embeddings[offsets[index], unit]
     for state in range(len(types)):
-        if types[state] != DELETE_CHUNK:
+        first, last, repair = rows[anchors[state, 0]], rows[anchors[state, 1]], rows[anchors[state, 2]]
+        if types[state] != DELETE_CHUNK or first == 0:
             continue
-        first, last, repair = anchors[state, 0], anchors[state, 1], anchors[state, 2]
         for unit in range(width):
             ends = outputs[first, unit] + outputs[last, two + unit] + outputs[repair, three + unit]
             hidden[unit] = blank[unit] + ends + outputs[first, width + unit] * outputs[repair, four + unit]

@@ -1,18 +1,22 @@
 """A bidirectional LSTM layer, run over all the utterances of a batch at once."""
 
-from itertools import pairwise
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from disfl.features.encoder.matmul import multiply
+from disfl.features.encoder.rounding import Matrix, round_rows
 from disfl.system.compiled import compiled
 
 # A long utterance is read in windows, no longer with their margins than the samples that it trained on.
 _WINDOW = 56
 _MARGIN = 14
+# The windows that are read together, whose gates stay in cache.
+_BLOCK = 24
 # Where the fraction that stands for tanh reaches 1.
 _FLAT = np.float32(4.97)
+_HALF = np.float32(0.5)
 
 
 class Schedule(NamedTuple):
@@ -42,35 +46,40 @@ def schedule(bounds: np.ndarray, longest: int = _WINDOW) -> Schedule:
 
 
 def run(
-    plan: Schedule, inputs: np.ndarray, recurrent: np.ndarray, bias: np.ndarray, spare: int
+    plan: Schedule,
+    below: np.ndarray,
+    inputs: Matrix,
+    recurrent: Sequence[Matrix],
+    bias: np.ndarray,
+    spare: int,
 ) -> np.ndarray:
-    """The states [size, 2 H + spare], which are 0 between utterances.
-
-    `inputs` [size, 8 H] go to the gates, and `recurrent` holds each direction's weights as panels.
-    """
+    """From the states `below` to the states [size, 2 H + spare], which are 0 between utterances."""
     width = len(bias) // 8
-    out = np.zeros((len(inputs), 2 * width + spare), np.float32)
-    windows = plan.steps[1] if len(plan.steps) > 1 else 0
+    out = np.zeros((len(below), 2 * width + spare), np.float32)
+    given = inputs.sums(below)
+    # A sigmoid is a tanh of half as much. Gates come in PyTorch's order: input, forget, candidate, output.
+    halves = np.repeat(np.array([0.5, 0.5, 1, 0.5], np.float32), width)
+    hidden = np.zeros((_BLOCK, width), np.float32)
     for direction, weights in enumerate(recurrent):
-        hidden, cells = np.zeros((2, windows, width), np.float32)
-        gates = np.zeros((windows, weights.size // width), np.float32)
-        route = plan.slots[direction], plan.kept, plan.steps
-        _run(*route, inputs, weights, bias, direction, gates, cells, hidden, out)
+        own = slice(4 * width * direction, 4 * width * (direction + 1))
+        factors = halves * np.stack([inputs.scales[own], weights.scales, bias[own]])
+        route = plan.slots[direction], plan.kept, plan.steps, direction
+        _run(*route, *given, weights.panels, weights.is_rounded, factors, hidden, *weights.room(hidden), out)
     return out
 
 
-def _tanh_plainly(values: np.ndarray) -> np.ndarray:
-    return _fraction(np.clip(values, -_FLAT, _FLAT))
-
-
-@compiled(plain=_tanh_plainly)
-def tanh(value: np.float32) -> np.float32:
-    """Lambert's continued fraction, good to 1e-4 at worst. Unlike the library's tanh, it vectorises."""
-    x = value if value < _FLAT else _FLAT
-    return _fraction(x if x > -_FLAT else -_FLAT)
-
-
 @compiled
+def tanh(value: Any) -> Any:
+    """Lambert's continued fraction, good to 1e-4 at worst. Unlike the library's tanh, it vectorises."""
+    return _fraction(_clipped(value))
+
+
+@compiled(plain=lambda values: np.maximum(np.minimum(values, _FLAT), -_FLAT), strict=True)
+def _clipped(value: Any) -> Any:
+    return max(min(value, _FLAT), -_FLAT)
+
+
+@compiled(strict=True)
 def _fraction(x: Any) -> Any:
     square = x * x
     above = np.float32(135135) + square * (np.float32(17325) + square * (np.float32(378) + square))
@@ -80,68 +89,122 @@ def _fraction(x: Any) -> Any:
     return x * above / below
 
 
-def _run_plainly(
-    slots: np.ndarray,
-    kept: np.ndarray,
-    steps: np.ndarray,
-    inputs: np.ndarray,
-    recurrent: np.ndarray,
-    bias: np.ndarray,
-    direction: int,
-    gates: np.ndarray,
-    cells: np.ndarray,
-    hidden: np.ndarray,
-    out: np.ndarray,
-) -> None:
-    width, half = cells.shape[1], np.float32(0.5)
-    own = slice(4 * width * direction, 4 * width * (direction + 1))
-    scale = np.repeat(np.array([half, half, 1, half], np.float32), width)
-    for first, stop in pairwise(steps.tolist()):
-        count, read, is_kept = stop - first, slots[first:stop], kept[first:stop]
-        multiply(hidden, recurrent, gates, count)
-        given = gates[:count, : 4 * width] + inputs[read, own] + bias[own]
-        admit, forget, candidate, show = np.split(_tanh_plainly(scale * given), 4, axis=1)
-        cells[:count] = (half + half * forget) * cells[:count] + (half + half * admit) * candidate
-        hidden[:count] = (half + half * show) * _tanh_plainly(cells[:count])
-        out[read[is_kept], direction * width : (direction + 1) * width] = hidden[:count][is_kept]
-
-
-@compiled(plain=_run_plainly)
+@compiled(strict=True)
 def _run(
     slots: np.ndarray,
     kept: np.ndarray,
     steps: np.ndarray,
-    inputs: np.ndarray,
-    recurrent: np.ndarray,
-    bias: np.ndarray,
     direction: int,
+    inputs: np.ndarray,
+    input_scales: np.ndarray,
+    recurrent: np.ndarray,
+    is_rounded: bool,
+    factors: np.ndarray,
+    hidden: np.ndarray,
+    left: np.ndarray,
+    scales: np.ndarray,
+    carried: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    """`factors` are the scales of the inputs' columns and of the carried ones, and the bias."""
+    width = hidden.shape[1]
+    cells, gates = np.empty_like(hidden), np.empty((_BLOCK, 4 * width), np.float32)
+    for block in range(0, steps[1] if len(steps) > 1 else 0, _BLOCK):
+        cells.fill(0)
+        carried.fill(0)
+        for step in range(len(steps) - 1):
+            first = steps[step] + block
+            stop = min(steps[step + 1], first + _BLOCK)
+            if stop <= first:
+                break
+            if step:
+                if is_rounded:
+                    round_rows(hidden, width, left, scales, stop - first)
+                multiply(left, recurrent, carried, stop - first)
+            read = slots[first:stop]
+            _open(read, direction, inputs, input_scales, carried, scales, factors, gates)
+            _advance(read, direction, kept[first:stop], gates, cells, hidden, out)
+
+
+def _open_plainly(
+    read: np.ndarray,
+    direction: int,
+    inputs: np.ndarray,
+    input_scales: np.ndarray,
+    carried: np.ndarray,
+    scales: np.ndarray,
+    factors: np.ndarray,
+    gates: np.ndarray,
+) -> None:
+    count, size = len(read), gates.shape[1]
+    below = inputs[read, size * direction : size * (direction + 1)] * factors[0] * input_scales[read, None]
+    before = carried[:count, :size] * factors[1] * scales[:count, None]
+    gates[:count] = tanh(below + before + factors[2])
+
+
+@compiled(plain=_open_plainly, strict=True)
+def _open(
+    read: np.ndarray,
+    direction: int,
+    inputs: np.ndarray,
+    input_scales: np.ndarray,
+    carried: np.ndarray,
+    scales: np.ndarray,
+    factors: np.ndarray,
+    gates: np.ndarray,
+) -> None:
+    """Unsigned indices vectorise, and two short loops keep the processor busier than one long one."""
+    size = np.uint64(gates.shape[1])
+    source = size * np.uint64(direction)
+    for window in range(len(read)):
+        slot = read[window]
+        input_scale, scale = input_scales[slot], scales[window]
+        for unit in range(size):
+            below = np.float32(inputs[slot, source + unit]) * factors[0, unit] * input_scale
+            before = np.float32(carried[window, unit]) * factors[1, unit] * scale
+            gates[window, unit] = _clipped(below + before + factors[2, unit])
+        for unit in range(size):
+            gates[window, unit] = _fraction(gates[window, unit])
+
+
+def _advance_plainly(
+    read: np.ndarray,
+    direction: int,
+    kept: np.ndarray,
     gates: np.ndarray,
     cells: np.ndarray,
     hidden: np.ndarray,
     out: np.ndarray,
 ) -> None:
-    """Gates come in PyTorch's order: input, forget, candidate, output. Unsigned indices vectorise."""
+    count, width = len(read), cells.shape[1]
+    admit, forget, candidate, show = gates[:count].reshape(count, 4, width).transpose(1, 0, 2)
+    cells[:count] = (_HALF + _HALF * forget) * cells[:count] + (_HALF + _HALF * admit) * candidate
+    hidden[:count] = (_HALF + _HALF * show) * tanh(cells[:count])
+    out[read[kept], width * direction : width * (direction + 1)] = hidden[:count][kept]
+
+
+@compiled(plain=_advance_plainly, strict=True)
+def _advance(
+    read: np.ndarray,
+    direction: int,
+    kept: np.ndarray,
+    gates: np.ndarray,
+    cells: np.ndarray,
+    hidden: np.ndarray,
+    out: np.ndarray,
+) -> None:
     width = np.uint64(cells.shape[1])
-    two, three, four = np.uint64(2) * width, np.uint64(3) * width, np.uint64(4) * width
-    source, target = four * np.uint64(direction), width * np.uint64(direction)
-    half = np.float32(0.5)
-    scale, gate = np.empty(four, np.float32), np.empty(four, np.float32)
-    for unit in range(four):
-        scale[unit] = 1.0 if two <= unit < three else half
-    for step in range(len(steps) - 1):
-        first, count = steps[step], steps[step + 1] - steps[step]
-        if step:
-            multiply(hidden, recurrent, gates, count)
-        for window in range(count):
-            slot = slots[first + window]
-            for unit in range(four):
-                given = gates[window, unit] + inputs[slot, source + unit] + bias[source + unit]
-                gate[unit] = tanh(scale[unit] * given)
+    two, three, target = np.uint64(2) * width, np.uint64(3) * width, np.uint64(direction) * width
+    for window in range(len(read)):
+        for unit in range(width):
+            forget, admit = _HALF + _HALF * gates[window, width + unit], _HALF + _HALF * gates[window, unit]
+            cell = forget * cells[window, unit] + admit * gates[window, two + unit]
+            cells[window, unit], hidden[window, unit] = cell, _clipped(cell)
+        for unit in range(width):
+            hidden[window, unit] = (_HALF + _HALF * gates[window, three + unit]) * _fraction(
+                hidden[window, unit]
+            )
+        if kept[window]:
+            slot = read[window]
             for unit in range(width):
-                forget, admit = half + half * gate[width + unit], half + half * gate[unit]
-                cell = forget * cells[window, unit] + admit * gate[two + unit]
-                cells[window, unit] = cell
-                hidden[window, unit] = (half + half * gate[three + unit]) * tanh(cell)
-            if kept[first + window]:
-                for unit in range(width):
-                    out[slot, target + unit] = hidden[window, unit]
+                out[slot, target + unit] = hidden[window, unit]
