@@ -12,16 +12,16 @@ import numpy as np
 from disfl.editing import tokens
 from disfl.editing.decoding import Points, label_batch, likely_labellings
 from disfl.editing.hesitations import HesitationLabeller
-from disfl.editing.labelling import EDIT, KEEP, MARKER, Labelling
-from disfl.editing.marked_words import build_result
+from disfl.editing.labelling import Labelling
 from disfl.editing.policy import Policy
+from disfl.editing.results import Results
 from disfl.editing.tokens import Tokenized
 from disfl.errors import DisflError
 from disfl.language import FILLER_CODES, Language, get_language
 from disfl.model import Model, container, model_file
 from disfl.observation.observer import Speech
 from disfl.system.batching import in_batches
-from disfl.transcript import LABELS, Label, Level, Result, Token, Utterance
+from disfl.transcript import LABELS, Label, Level, Result, Utterance, quick_utterance
 
 __all__ = ["Cleaner", "load"]
 
@@ -144,10 +144,11 @@ class Cleaner:
         return found
 
     def _prepare(self, text: str | Utterance) -> tuple[Utterance, Tokenized]:
-        if not isinstance(text, str | Utterance):
+        if isinstance(text, str):
+            text = quick_utterance(text)
+        elif not isinstance(text, Utterance):
             raise TypeError(f"expected a str or an Utterance, not {type(text).__name__}")
-        utterance = Utterance(text) if isinstance(text, str) else text
-        return utterance, tokens.tokenize(utterance, self._language)
+        return text, tokens.tokenize(text, self._language)
 
     def _label(self, batch: Sequence[Speech], points: Points | None = None) -> Labelling:
         if self._decoder is None:
@@ -157,43 +158,26 @@ class Cleaner:
     def _clean_batches(self, batches: Iterable[list[tuple[Utterance, Tokenized]]]) -> Iterator[Result]:
         for batch in batches:
             labelling = self._label([tokenized.speech for _, tokenized in batch])
-            offsets = accumulate((len(tokenized.speech.words) for _, tokenized in batch), initial=0)
-            for (utterance, tokenized), ends in zip(batch, pairwise(offsets), strict=True):
-                yield self._result(utterance, tokenized, labelling.part(*ends))
+            results, first = self._results(labelling), 0
+            for utterance, tokenized in batch:
+                stop = first + len(tokenized.speech.words)
+                if tokenized.sizes:
+                    yield self._result(utterance, tokenized, labelling.part(first, stop))
+                else:
+                    yield results.of(utterance, tokenized, first)
+                first = stop
 
     def _result(self, utterance: Utterance, tokenized: Tokenized, labelling: Labelling) -> Result:
         if tokenized.sizes:
             labelling = tokens.merge(labelling, tokenized.sizes)
-        stays = (KEEP,) if self._policy.drops_markers else (KEEP, MARKER)
-        labels = labelling.labels.tolist()
-        labelled = tuple(
-            Token(word, start, end, LABELS[label], probability, label not in stays, *timing)
-            for word, (start, end), label, probability, timing in zip(
-                tokenized.words,
-                tokenized.spans,
-                labels,
-                labelling.probabilities.tolist(),
-                tokenized.timings,
-                strict=True,
-            )
-        )
-        points = {
-            index: round(float(labelling.points[index]), 4)
-            for index, label in enumerate(labels if EDIT in labels else ())
-            if label == EDIT and (labelling.points[index] > 0.5 or _ends_run(labels, index))
-        }
-        place = utterance.id, utterance.speaker, utterance.start, utterance.end
-        return build_result(utterance.text, labelled, points, self._language.normalize, place)
+        return self._results(labelling).of(utterance, tokenized)
+
+    def _results(self, labelling: Labelling) -> Results:
+        return Results(labelling, self._policy.drops_markers, self._language.normalize)
 
 
 def _restore(data: bytes, policy: Policy) -> Cleaner:
     return Cleaner(model_file.from_bytes(data, "a pickled cleaner"), policy)
-
-
-def _ends_run(labels: list[int], index: int) -> bool:
-    """Whether no reparandum word follows, fillers and fragments apart."""
-    later = (LABELS[labels[other]] for other in range(index + 1, len(labels)))
-    return next((label for label in later if label not in ("filler", "fragment")), "keep") != "edit"
 
 
 def _pool(readings: list[tuple[Labelling, float]], most: int) -> list[tuple[Labelling, float]]:

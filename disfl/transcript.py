@@ -1,7 +1,8 @@
 """What goes into a cleaner and what comes out. Gold annotations use the same types."""
 
-from dataclasses import dataclass
-from typing import Final, Literal, get_args
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, make_dataclass
+from typing import TYPE_CHECKING, Any, Final, Literal, Protocol, TypeVar, cast, get_args
 
 Label = Literal["keep", "edit", "filler", "editing_term", "fragment", "marker"]
 Kind = Literal["repetition", "repair", "restart"]
@@ -88,8 +89,25 @@ class InterruptionPoint:
     time: float | None = None
 
 
+class Evidence(Protocol):
+    """Makes the parts of a result that most callers never read."""
+
+    #: The seams of its text, which `editing.mending` uses again.
+    seams: Sequence[Any]
+
+    def tokens(self) -> tuple[Token, ...]:
+        """Its tokens."""
+
+    def edits(self, result: "Result") -> tuple[tuple[Edit, ...], tuple[InterruptionPoint, ...]]:
+        """Its edits and its interruption points."""
+
+
+class _Deferring:
+    __slots__ = ("_evidence",)
+
+
 @dataclass(frozen=True, slots=True)
-class Result:
+class Result(_Deferring):
     """An utterance as it was said (`verbatim`) and as it was meant (`text`), with the evidence."""
 
     verbatim: str
@@ -101,3 +119,56 @@ class Result:
     speaker: str | None = None
     start: float | None = None
     end: float | None = None
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            """Is reached only while a field is unset. Threads that meet here set equal values."""
+            wanted = name in ("tokens", "edits", "interruption_points")
+            if wanted and (evidence := getattr(self, "_evidence", None)):
+                if name == "tokens":
+                    object.__setattr__(self, name, evidence.tokens())
+                else:
+                    edits, points = evidence.edits(self)
+                    object.__setattr__(self, "edits", edits)
+                    object.__setattr__(self, "interruption_points", points)
+            return object.__getattribute__(self, name)
+
+
+# A frozen dataclass sets each field through a call, which for a word takes longer than all else but tagging.
+# So these fill in an unfrozen twin with the same slots, and then give it its real class.
+
+
+class _Draft(_Deferring):
+    __slots__ = Result.__slots__
+
+
+def deferred(utterance: Utterance, text: str, evidence: Evidence) -> Result:
+    """The result for an utterance, whose tokens, edits and interruption points are made when first read."""
+    made: Any = _Draft()
+    made.verbatim, made.text, made._evidence = utterance.text, text, evidence
+    made.id, made.speaker = utterance.id, utterance.speaker
+    made.start, made.end = utterance.start, utterance.end
+    made.__class__ = Result
+    return made
+
+
+def seams_of(result: Result) -> Sequence[Any] | None:
+    """The seams that a cleaner made in the text; None for a result that was made in any other way."""
+    return evidence.seams if (evidence := getattr(result, "_evidence", None)) else None
+
+
+_Frozen = TypeVar("_Frozen", bound=Callable[..., Any])
+
+
+def _quick(kind: _Frozen) -> _Frozen:
+    def freeze(made: Any) -> None:
+        made.__class__ = kind
+
+    columns = [(each.name, each.type, each.default) for each in fields(cast(Any, kind))]
+    options: dict[str, Any] = {"slots": True, "repr": False, "eq": False}
+    return cast(_Frozen, make_dataclass("Draft", columns, namespace={"__post_init__": freeze}, **options))
+
+
+#: These take the arguments of `Token` and of `Utterance`, and make one several times faster.
+quick_token, quick_utterance = _quick(Token), _quick(Utterance)

@@ -98,6 +98,9 @@ def matching_blocks(left: Sequence[str], right: Sequence[str]) -> Iterator[Block
 
 def blocks_in_step(left: Sequence[str], right: Sequence[str]) -> Iterator[Block]:
     """`matching_blocks` for two spellings of the same speech: words that agree are paired as they come."""
+    if left and left == right:
+        yield Block(range(len(left)), range(len(right)), same=True)
+        return
     i = j = 0
     while i < len(left) or j < len(right):
         size = 0

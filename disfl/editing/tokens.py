@@ -20,34 +20,50 @@ class Tokenized(NamedTuple):
     """The tokens that a result will have, and the model's view of them."""
 
     words: Sequence[str]
-    spans: Sequence[tuple[int, int]]
-    timings: Sequence[Timing]
+    #: None if the source has no words of its own to lend them.
+    timings: Sequence[Timing] | None
     speech: Speech
     #: How many of the model's tokens each token holds, where that is not one each.
     sizes: Sequence[int] | None
+    #: The text as `Language.divide` parts it, or else the caller's own tokens.
+    parts: Sequence[str] = ()
+    given: Sequence[Token] = ()
+
+    def edges(self) -> list[int]:
+        """The character offsets of each token's start and end, in turn."""
+        if self.parts:
+            return _edges(self.parts)
+        return [edge for token in self.given for edge in (token.char_start, token.char_end)]
 
 
 def tokenize(utterance: Utterance, language: Language) -> Tokenized:
     """An utterance's tokens: its own if it is `pretokenized`, and else the language's."""
-    text = utterance.text
+    text, own = utterance.text, utterance.tokens
     if utterance.pretokenized:
-        spans = [(token.char_start, token.char_end) for token in utterance.tokens]
-        words = [token.text for token in utterance.tokens]
-        timings = [(token.start, token.end, token.confidence) for token in utterance.tokens]
-    else:
-        spans = language.tokenize(text)
-        words = [text[start:end] for start, end in spans]
-        timings = _borrow_timings(spans, utterance.tokens) if utterance.tokens else [UNTIMED] * len(spans)
-    gaps = [
-        text[end:start] for (_, end), (start, _) in zip(spans, [*spans[1:], (len(text), 0)], strict=False)
-    ]
-    times: list[Time | None] | None = None
-    if utterance.tokens and any(start is not None for start, _, _ in timings):
-        times = [None if start is None or end is None else (start, end) for start, end, _ in timings]
-    speech = Speech(words, gaps, times)
-    return Tokenized(
-        words, spans, timings, *(split(speech, language) if utterance.pretokenized else (speech, None))
-    )
+        stops = [*(token.char_start for token in own[1:]), len(text)]
+        gaps = [text[token.char_end : stop] for token, stop in zip(own, stops, strict=False)]
+        words = [token.text for token in own]
+        timings = [(token.start, token.end, token.confidence) for token in own]
+        speech, sizes = split(Speech(words, gaps, _times(timings)), language)
+        return Tokenized(words, timings, speech, sizes, given=tuple(own))
+    parts = language.divide(text)
+    words = parts[1::2]
+    if not own:
+        return Tokenized(words, None, Speech(words, parts[2::2]), None, parts)
+    timings = _borrow_timings(_edges(parts), own)
+    return Tokenized(words, timings, Speech(words, parts[2::2], _times(timings)), None, parts)
+
+
+def _edges(parts: Sequence[str]) -> list[int]:
+    edges = list(accumulate(map(len, parts)))
+    edges.pop()
+    return edges
+
+
+def _times(timings: Sequence[Timing]) -> list[Time | None] | None:
+    if all(start is None for start, _, _ in timings):
+        return None
+    return [None if start is None or end is None else (start, end) for start, end, _ in timings]
 
 
 def split(speech: Speech, language: Language) -> tuple[Speech, list[int] | None]:
@@ -86,23 +102,27 @@ def _share(start: float, end: float, place: int, count: int) -> Time:
     return inner[0] if place else start, inner[1] if place + 1 < count else end
 
 
-def _borrow_timings(spans: Sequence[tuple[int, int]], sources: Sequence[Token]) -> list[Timing]:
-    """Each span takes its times from the source words that it overlaps. Spans in one word share its time."""
-    covering: list[list[int]] = []
-    first = 0
-    for start, end in spans:
-        while first < len(sources) and sources[first].char_end <= start:
+def _borrow_timings(edges: Sequence[int], sources: Sequence[Token]) -> list[Timing]:
+    """Each token takes its times from the source words that it overlaps. Those in one word share its time."""
+    covering: list[tuple[int, int]] = []
+    first, total = 0, len(sources)
+    counts, used = [0] * total, [0] * total
+    for start, end in zip(edges[::2], edges[1::2], strict=True):
+        while first < total and sources[first].char_end <= start:
             first += 1
         stop = first
-        while stop < len(sources) and sources[stop].char_start < end:
+        while stop < total and sources[stop].char_start < end:
+            counts[stop] += 1
             stop += 1
-        covering.append(list(range(first, stop)))
-    counts = np.bincount(np.array(list(chain.from_iterable(covering)), int), minlength=len(sources)).tolist()
-    used = [0] * len(sources)
+        covering.append((first, stop))
     timings: list[Timing] = []
-    for indices in covering:
+    for first, stop in covering:
+        if stop - first == 1 == counts[first]:
+            source = sources[first]
+            timings.append((source.start, source.end, source.confidence))
+            continue
         parts: list[Timing] = []
-        for index in indices:
+        for index in range(first, stop):
             source = sources[index]
             if source.start is None or source.end is None:
                 parts.append((source.start, source.end, source.confidence))

@@ -38,9 +38,11 @@ def language_around(filler: str, before: str, after: str) -> Language:
     rivals = _unmodelled_with(word)
     if not rivals:
         return english
-    words = list(unmodelled.words_in(before, after))
-    best = max(rivals, key=lambda language: language.lead_over_english(words))
-    return best if best.lead_over_english(words) > (1 if english.may_hesitate(word) else -1) else english
+    words = unmodelled.words_in(before, after)
+    leads = [language.lead_over_english(words) for language in rivals]
+    lead = max(leads)
+    is_foreign = lead > 1 or (lead > -1 and not english.may_hesitate(word))
+    return rivals[leads.index(lead)] if is_foreign else english
 
 
 @lru_cache(maxsize=256)

@@ -5,6 +5,7 @@ import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from itertools import chain, pairwise
 from types import MappingProxyType
 
 from disfl.language.habits import Habits
@@ -113,6 +114,11 @@ class Language(ABC):
     @abstractmethod
     def tokenize(self, text: str) -> list[tuple[int, int]]:
         """The character offsets of each token. Punctuation is no token."""
+
+    def divide(self, text: str) -> list[str]:
+        """What comes before the first token, and then each token and what follows it."""
+        edges = [0, *chain.from_iterable(self.tokenize(text)), len(text)]
+        return [text[start:end] for start, end in pairwise(edges)]
 
     def normalize(self, word: str) -> str:
         """The form in which two tokens count as the same word; empty for punctuation."""

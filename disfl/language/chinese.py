@@ -16,7 +16,8 @@ from disfl.language.scripts import HAN, HAN_RUN, is_han, is_wide
 from disfl.transcript import Label
 
 _OTHER = rf"(?:(?![{HAN}])[\w{MARKS}])+"
-_TOKEN = re.compile(rf"{NOTE}|([{HAN}]|{_OTHER}(?:['’.@/:-]{_OTHER})*(?:-(?=\s))?)")
+_WORD = re.compile(rf"([{HAN}]|{_OTHER}(?:['’.@/:-]{_OTHER})*(?:-(?=\s))?)")
+_TOKEN = re.compile(f"{NOTE}|{_WORD.pattern}")
 _DIGITS = frozenset("零〇一幺二两三四五六七八九")
 _NUMERALS = _DIGITS | frozenset("十百千万亿")
 _LATIN_FILLERS = frozenset(("uh", "um", "em", "emm", "emmm", "erm"))
@@ -162,6 +163,10 @@ class Chinese(Language):
 
     def tokenize(self, text: str) -> list[tuple[int, int]]:
         return [match.span() for match in _TOKEN.finditer(text) if match[1]]
+
+    def divide(self, text: str) -> list[str]:
+        may_have_notes = "[" in text or "<" in text
+        return super().divide(text) if may_have_notes else _WORD.split(text)
 
     def normalize(self, word: str) -> str:
         return _plain_han(word) or to_simplified(super().normalize(word))

@@ -22,7 +22,11 @@ _ENOUGH_CLUES = 2.0
 _KANA = re.compile("[\u3041-\u3096\u30a1-\u30fa\uff66-\uff9d]")
 _LATIN = "A-Za-zÀ-ÖØ-öø-ɏ\u1e00-\u1eff"
 _LATIN_WORD = re.compile(f"[{_LATIN}][{_LATIN}0-9]*(?:['·][{_LATIN}]+)*")
+_ASCII_WORD = re.compile(r"[a-z][a-z0-9]*(?:'[a-z]+)*")
+_HAN_TEXT = re.compile("[\u4e00-\u9fff0-9 ，。？！、；：“”…—,.?!]*")
 _ADDRESS = re.compile(r"(?<![!-~])[!-~]*?(?:://|@|\w\.\w\w|_)[!-~]*")
+_SIGN_OF_ADDRESS = re.compile(r"[:@._](?:(?<=[@_])|\S)")
+_CLUE_WORDS = frozenset[str]().union(*(clues.words for clues in OTHERS.values()))
 _SENTENCE_START = re.compile(r"(?:\A|[.?!:\n¿¡\"“])\W*\Z")
 # The first word of a letter's Unicode name, for the scripts that are not simply named by it.
 _SCRIPT_NAMES = {"HANGUL": "Korean", "GREEK": "Greek", "HEBREW": "Hebrew", "THAI": "Thai"}
@@ -49,6 +53,16 @@ def choose_model(text: str, declared: str | None = None, path: str | PathLike[st
     return _MODELS[found]
 
 
+def is_foreign(text: str) -> bool:
+    """Whether `choose_model` would refuse the text. Most lines are told at a glance."""
+    if len(text) <= _SLICES * _SLICE_LENGTH:
+        if text.isascii() and _CLUE_WORDS.isdisjoint(_ASCII_WORD.findall(text.lower())):
+            return False
+        if _HAN_TEXT.fullmatch(text) and CANTONESE.isdisjoint(text):
+            return False
+    return (_written_language(_sample(text)) or "English") not in _MODELS
+
+
 def _refusal(cause: str, path: str | PathLike[str] | None) -> DisflError:
     return DisflError(
         f"{cause}, and disfl has models only for English and Mandarin",
@@ -73,7 +87,8 @@ def _sample(text: str) -> str:
     if len(text) > _SLICES * _SLICE_LENGTH:
         starts = range(0, len(text) - _SLICE_LENGTH + 1, len(text) // _SLICES)
         text = "\n".join(text[start : start + _SLICE_LENGTH] for start in starts)
-    return _ADDRESS.sub(" ", unicodedata.normalize("NFKC", text).replace("’", "'"))
+    text = unicodedata.normalize("NFKC", text).replace("’", "'")
+    return _ADDRESS.sub(" ", text) if _SIGN_OF_ADDRESS.search(text) else text
 
 
 def _declared_language(declared: str | None) -> str | None:

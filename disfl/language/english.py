@@ -10,10 +10,13 @@ from disfl.language.english_usage import is_common
 from disfl.transcript import Label
 
 _LETTERS = rf"\w[\w{MARKS}]*"
-_TOKEN = re.compile(
-    rf"{NOTE}|(https?://[^\s<>\"]*[\w/]"
+_WORD = re.compile(
+    rf"(https?://[^\s<>\"]*[\w/]"
     rf"|{_LETTERS}(?:(?:['’ʼ‐‑&@/-]|(?<=\d)[,:](?=\d)|\.(?=[a-z\d]|[A-Z]\.)){_LETTERS})*(?:[‐‑-](?![\w-]))?)"
 )
+_TOKEN = re.compile(f"{NOTE}|{_WORD.pattern}")
+# Text with neither a note nor a hyphen within a word is parted by the pattern alone.
+_NOTE_OR_HYPHEN = re.compile(r"[\[<‐‑-](?![\s,])")
 _HYPHEN = re.compile("(?<=[‐‑-])")
 _INFLECTED = re.compile(r"[a-z]{3}(?:[^aeious]s|[^aeiou]es|ing|[^e]ed|ly)\Z")
 
@@ -127,7 +130,7 @@ class English(Language):
             word = match[1]
             if word is None:
                 continue
-            if word.isalnum() or not self._is_stutter(pieces := _HYPHEN.split(word)):
+            if word.isalnum() or len(pieces := _HYPHEN.split(word)) == 1 or not self._is_stutter(pieces):
                 spans.append(match.span())
                 continue
             start = match.start()
@@ -135,6 +138,9 @@ class English(Language):
                 spans.append((start, start + len(piece)))
                 start += len(piece)
         return spans
+
+    def divide(self, text: str) -> list[str]:
+        return super().divide(text) if _NOTE_OR_HYPHEN.search(text) else _WORD.split(text)
 
     def _is_stutter(self, pieces: list[str]) -> bool:
         """Whether a hyphenated word is false starts of its last part: "b-b-bought", but not "re-read"."""

@@ -53,7 +53,7 @@ def ends_sentence(text: str) -> bool:
 
 def language_of(text: str) -> str:
     """The code of the language whose tokenizer can read the text: Mandarin's, given any Han character."""
-    return HAN_LANGUAGE if HAN_CHARACTER.search(text) else LATIN_LANGUAGE
+    return HAN_LANGUAGE if not text.isascii() and HAN_CHARACTER.search(text) else LATIN_LANGUAGE
 
 
 def language_of_tokens(tokens: Sequence[str], share: float = 0.25) -> str:

@@ -1,7 +1,7 @@
 """Languages that have no model: their filled pauses, and enough of their grammar to mend a comma."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from disfl.language.base import MARKS, NOTE, Language, Place, word_set
@@ -208,9 +208,9 @@ class Unmodelled(Language):
 
     def lead_over_english(self, words: Sequence[str]) -> int:
         """How many more of some lower-case words are everyday ones here than in English."""
-        return sum((word in self._everyday) - (word in ENGLISH) for word in words)
+        return sum(map(self._everyday.__contains__, words)) - sum(map(ENGLISH.__contains__, words))
 
 
-def words_in(*texts: str) -> Iterator[str]:
+def words_in(*texts: str) -> list[str]:
     """The words of some texts, in lower case."""
-    return (word for text in texts for word in _WORDS.findall(text.lower()))
+    return _WORDS.findall(" ".join(texts).lower())

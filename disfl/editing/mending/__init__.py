@@ -3,16 +3,18 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from dataclasses import dataclass
+from operator import attrgetter
 from typing import NamedTuple
 
-from disfl.editing.mending.marks import Mark, read_gap
-from disfl.editing.mending.seams import Seam, recased, sew
-from disfl.transcript import Result, Token
+from disfl.editing.mending.layouts import layouts
+from disfl.editing.mending.marks import read_gap
+from disfl.editing.mending.seams import Placed, Run, Seam, recased, sew
+from disfl.transcript import Result, Token, seams_of
 
-_CONNECTORS = frozenset("&/+=*×")
 # What makes the word after it a tag, a handle or a file name, whose case is its own.
 _SIGIL = re.compile(r"(?:[#@]|(?<![\w.])\.)\Z")
+_END = attrgetter("end")
 
 
 class Cut(NamedTuple):
@@ -36,7 +38,7 @@ def cuts(verbatim: str, tokens: Sequence[Token]) -> list[Cut]:
 
 def mend(verbatim: str, tokens: Sequence[Token]) -> str:
     """The text without the tokens marked `deleted`."""
-    return apply_cuts(verbatim, cuts(verbatim, tokens), 0, len(verbatim))
+    return Mended(verbatim, _seams(verbatim, tokens)).text()
 
 
 def apply_cuts(verbatim: str, changes: Iterable[Cut], start: int, end: int) -> str:
@@ -55,10 +57,37 @@ def mend_pieces(result: Result, pieces: Sequence[tuple[int, int]]) -> list[str]:
     Punctuation that survives a cut goes with the kept word that it touches. A piece keeps the white space
     at its own edges, unless nothing else is left of it: then it is "".
     """
-    verbatim = result.verbatim
-    seams = list(_seams(verbatim, result.tokens))
-    ends = [seam.end for seam in seams]
-    return [_mend_piece(verbatim, seams, bisect_left(ends, start), start, end) for start, end in pieces]
+    mended = mended_form(result)
+    return [mended.piece(start, end) for start, end in pieces]
+
+
+def mended_form(result: Result) -> "Mended":
+    """A result's verbatim text without its deleted tokens. A cleaner's own result is not mended twice."""
+    seams = seams_of(result)
+    return Mended(result.verbatim, _seams(result.verbatim, result.tokens) if seams is None else seams)
+
+
+@dataclass(slots=True)
+class Mended:
+    """A text with its seams, to be divided in any number of ways."""
+
+    verbatim: str
+    seams: Sequence[Seam]
+
+    def text(self) -> str:
+        """All of it."""
+        verbatim, parts, position = self.verbatim, list[str](), 0
+        for seam in self.seams:
+            parts += verbatim[position : seam.start], seam.closing, seam.space, seam.opening
+            position = seam.end
+        return "".join(parts) + verbatim[position:]
+
+    def piece(self, start: int, end: int) -> str:
+        """One of `mend_pieces`."""
+        index = bisect_left(self.seams, start, key=_END)
+        if index == len(self.seams) or self.seams[index].start > end:
+            return self.verbatim[start:end]
+        return _mend_piece(self.verbatim, self.seams, index, start, end)
 
 
 def _shared_length(first: str, second: str) -> int:
@@ -66,7 +95,7 @@ def _shared_length(first: str, second: str) -> int:
     return next(differing, min(len(first), len(second)))
 
 
-def _mend_piece(verbatim: str, seams: list[Seam], index: int, start: int, end: int) -> str:
+def _mend_piece(verbatim: str, seams: Sequence[Seam], index: int, start: int, end: int) -> str:
     original = verbatim[start:end]
     parts: list[str] = []
     position = start
@@ -92,48 +121,41 @@ def _mend_piece(verbatim: str, seams: list[Seam], index: int, start: int, end: i
     return lead + text + original[len(original.rstrip()) :] if text else ""
 
 
-def _seams(verbatim: str, tokens: Sequence[Token]) -> Iterator[Seam]:
+def _seams(verbatim: str, tokens: Sequence[Token]) -> list[Seam]:
+    return seams_in(verbatim, runs_in(verbatim, tokens, bytes([bool(token.deleted) for token in tokens])))
+
+
+def runs_in(verbatim: str, tokens: Sequence[Token | Placed], deleted: bytes) -> Iterator[Run]:
+    """The runs of the tokens that `deleted` has a one for."""
+    for first, stop in runs_of(deleted):
+        start = tokens[first - 1].char_end if first else 0
+        yield start, tokens[stop].char_start if stop < len(tokens) else len(verbatim), tokens[first:stop]
+
+
+def runs_of(flags: bytes) -> list[tuple[int, int]]:
+    """The first index and the stop of each run of ones among zeros."""
+    found, stop = [], 0
+    while (first := flags.find(1, stop)) >= 0:
+        stop = zero if (zero := flags.find(0, first)) >= 0 else len(flags)
+        found.append((first, stop))
+    return found
+
+
+def seams_in(verbatim: str, runs: Iterable[Run]) -> list[Seam]:
     """A seam for each hole, and one with no deleted word for each letter that changes its case."""
-    deleted = [index for index, token in enumerate(tokens) if token.deleted]
-    for _, group in groupby(enumerate(deleted), key=lambda pair: pair[1] - pair[0]):
-        run = [index for _, index in group]
-        start = tokens[run[0] - 1].char_end if run[0] else 0
-        end = tokens[run[-1] + 1].char_start if run[-1] + 1 < len(tokens) else len(verbatim)
-        case = None
-        for marks, words in _holes(verbatim, tokens[run[0] : run[-1] + 1], start, end):
-            if marks[0].start == 0 and marks[-1].end == len(verbatim):
-                yield Seam(0, len(verbatim), 0, len(verbatim))
-                return
-            seam = sew(verbatim, marks, words)
+    seams = []
+    for start, end, words in runs:
+        gaps, label, case = [], None, None
+        for word in words:
+            gaps.append(read_gap(verbatim, start, word.char_start, label, True))
+            start, label = word.char_end, word.label
+        for layout in layouts((*gaps, read_gap(verbatim, start, end, label, False))):
+            seams.append(seam := sew(verbatim, layout, words[layout.first : layout.stop]))
+            if seam.end - seam.start == len(verbatim):
+                return seams
             case = case or seam.case
-            yield seam
-        if case and end < len(verbatim) and not _SIGIL.search(verbatim, max(end - 2, 0), end):
+        if case and end < len(verbatim):
             letter = recased(verbatim, end, case)
-            if letter != verbatim[end]:
-                yield Seam(end, end + 1, end, end, opening=letter)
-
-
-def _holes(
-    verbatim: str, run: Sequence[Token], start: int, end: int
-) -> Iterator[tuple[list[Mark], list[Token]]]:
-    """Split a run of deleted words at whatever has to stay among them, such as an emoji."""
-    marks: list[Mark] = []
-    words: list[Token] = []
-    previous: Token | None = None
-    for token in (*run, None):
-        gap_end = token.char_start if token else end
-        for mark in read_gap(verbatim, start, gap_end, previous is not None, token is not None):
-            if mark.kind != "content":
-                marks.append(mark)
-            elif mark.text in _CONNECTORS and previous and previous.label == "edit":
-                marks.append(mark._replace(kind="word"))
-            else:
-                if words:
-                    yield marks, words
-                marks, words = [], []
-        if token:
-            marks.append(Mark("word", verbatim[token.char_start : token.char_end], token.char_start))
-            words.append(token)
-            start, previous = token.char_end, token
-    if words:
-        yield marks, words
+            if letter != verbatim[end] and not _SIGIL.search(verbatim, max(end - 2, 0), end):
+                seams.append(Seam(end, end + 1, end, end, opening=letter))
+    return seams

@@ -3,12 +3,16 @@
 import re
 import unicodedata
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from functools import lru_cache
+from typing import Literal
 
 from disfl.language import get_language
 from disfl.language.scripts import LATIN_LANGUAGE, SENTENCE_MARK, is_wide
+from disfl.transcript import Label
 
 MarkKind = Literal["word", "content", "space", "comma", "colon", "stop", "dash", "ellipsis", "open", "close"]
+#: The kind and the text of each mark between two words.
+Gap = tuple[tuple[MarkKind, str], ...]
 
 CLOSER_OF = dict(zip("([{“‘«‹（［｛「『【《〈〔\"'＂", ")]}”’»›）］｝」』】》〉〕\"'＂", strict=True))
 
@@ -31,19 +35,10 @@ _STYLE_TAG = re.compile(r"<(/?)(i|b|u|em|strong|font|span)\b[^<>]*>", re.IGNOREC
 _ELIDED_START = re.compile(rf"(?i:{'|'.join(sorted(_LATIN.elided_words))}|\d\ds?)\b")
 _OPEN_SINGLE_QUOTE = re.compile(r"(?<!\w)['‘]\w(?:[^'’]|['’]\w)*\Z")
 _LOOK_BACK = 200
-
-
-class Mark(NamedTuple):
-    """A word, a space or a piece of punctuation, and its offset in the text."""
-
-    kind: MarkKind
-    text: str
-    start: int
-
-    @property
-    def end(self) -> int:
-        """The offset after it."""
-        return self.start + len(self.text)
+_CONNECTORS = frozenset("&/+=*×")
+# These are the same marks wherever they stand.
+_PLAIN = frozenset(" \n,?!;:，。？！、；：…—")
+_LONGEST_PLAIN = 8
 
 
 def closes(opener: str, closer: str) -> bool:
@@ -54,17 +49,28 @@ def closes(opener: str, closer: str) -> bool:
     )
 
 
-def read_gap(text: str, start: int, end: int, after_deleted: bool, before_deleted: bool) -> list[Mark]:
-    """The marks of `text[start:end]`. Symbols that are part of a deleted word ($5, 50%) count as words."""
-    marks = [
-        Mark(_kind(text, found, after_deleted), found[0], found.start())
-        for found in _MARK.finditer(text, start, end)
-    ]
-    if after_deleted:
+def read_gap(text: str, start: int, end: int, after: Label | None, before_deleted: bool) -> Gap:
+    """The marks of `text[start:end]`, which may follow a deleted word with the label `after`.
+
+    Symbols that are part of a deleted word ($5, 50%), or that join it to the next, count as words.
+    """
+    if end - start <= _LONGEST_PLAIN and (plain := _plain_gap(text[start:end])) is not None:
+        return plain
+    marks = [(_kind(text, found, after is not None), found[0]) for found in _MARK.finditer(text, start, end)]
+    if after:
         _attach(marks, range(len(marks)), _is_suffix)
     if before_deleted:
         _attach(marks, range(len(marks) - 1, -1, -1), _is_prefix)
-    return marks
+    if after == "edit":
+        marks = [("word" if mark in _CONNECTORS else kind, mark) for kind, mark in marks]
+    return tuple(marks)
+
+
+@lru_cache(maxsize=1024)
+def _plain_gap(gap: str) -> Gap | None:
+    if not _PLAIN.issuperset(gap):
+        return None
+    return tuple((_kind(gap, found, False), found[0]) for found in _MARK.finditer(gap))
 
 
 def _kind(text: str, found: re.Match[str], after_deleted: bool) -> MarkKind:
@@ -127,9 +133,9 @@ def _is_prefix(symbol: str) -> bool:
     return symbol in "#＃@+-−±~.'’*_/&§" or unicodedata.category(symbol[0]) == "Sc"
 
 
-def _attach(marks: list[Mark], order: range, belongs: Callable[[str], bool]) -> None:
+def _attach(marks: list[tuple[MarkKind, str]], order: range, belongs: Callable[[str], bool]) -> None:
     for index in order:
-        mark = marks[index]
-        if mark.kind != "content" or not belongs(mark.text):
+        kind, text = marks[index]
+        if kind != "content" or not belongs(text):
             return
-        marks[index] = mark._replace(kind="word")
+        marks[index] = "word", text
