@@ -1,7 +1,7 @@
 """What a format is: how it is recognised, read and written, and what reading it gives."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import NamedTuple
@@ -55,7 +55,8 @@ class Contents:
     A format that cannot be written back has none, and gives plain text. `warnings` are about the text that
     `rewrite` last made. A file of records has `lines`: the cleaned text of each, however they were joined;
     `line_names` has the speaker and id of each. A file that is not text has `repack`, which gives its bytes.
-    `faults` are the rows that could not be read, whose lines are empty.
+    `faults` are the rows that could not be read, whose lines are empty. A block of annotation records has
+    their results as its `marks`.
     """
 
     format: str
@@ -70,6 +71,23 @@ class Contents:
     line_names: list[tuple[str | None, str | None]] = field(default_factory=list)
     repack: Callable[[Sequence[Result]], bytes] | None = None
     faults: list[DisflError] = field(default_factory=list)
+    marks: list[Result] = field(default_factory=list)
+
+
+class Blocks(NamedTuple):
+    """A large file that has been looked through once. `each` reads it again, a block of rows at a time.
+
+    `speech` is a sample from all over it, `language` the one that it declares, and `fault` its first bad row.
+    """
+
+    each: Iterator[Contents]
+    speech: list[str]
+    language: str | None = None
+    fault: DisflError | None = None
+
+
+#: Reads a file's text from its start, each time that it is called.
+Rereader = Callable[[], Iterator[str]]
 
 
 class Opening(NamedTuple):
@@ -103,6 +121,8 @@ class Format(NamedTuple):
     marks: Marks | None = None
     aliases: tuple[str, ...] = ()
     needs_times: bool = False
+    #: Gives None for a file that is not made of rows after all.
+    parse_in_blocks: Callable[[Rereader, FilePath, ReadOptions], Blocks | None] | None = None
 
 
 def opens_with(pattern: str) -> Callable[[Opening], object]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -14,7 +14,7 @@ import disfl
 from disfl.errors import DisflError
 from disfl.formats import Document
 from disfl.language import CODES
-from disfl.language.detect import choose_model, declared_code
+from disfl.language.detect import choose_model, declared_code, is_foreign
 from disfl.language.scripts import HAN_LANGUAGE, language_of
 from disfl.pipeline.work import Settings
 from disfl.system import files
@@ -76,9 +76,21 @@ def model_for(text: str, settings: Settings) -> str:
 
 def clean_document(document: Document, settings: Settings) -> list[Result]:
     """One result an utterance. Where the recognizer gave alternatives, they are cleaned jointly."""
-    utterances = document.utterances
+    check_language((each.text for each in document.utterances), document.language, document.path, settings)
+    return clean_checked(document, settings)
+
+
+def check_language(
+    speech: Iterable[str], declared: str | None, path: files.FilePath | None, settings: Settings
+) -> None:
+    """Refuse an input in a language that has no model, unless the user has chosen one."""
     if not settings.model:
-        choose_model("\n".join(each.text for each in utterances), document.language, document.path)
+        choose_model("\n".join(speech), declared, path)
+
+
+def clean_checked(document: Document, settings: Settings) -> list[Result]:
+    """`clean_document` for a part of an input whose language has passed as a whole."""
+    utterances = document.utterances
     rivals = {index: each for index, each in document.alternatives.items() if len(each) > 1}
     alone = [each for index, each in enumerate(utterances) if index not in rivals]
     cleaned = iter(clean_utterances(alone, settings))
@@ -109,11 +121,7 @@ def clean_utterances(utterances: Sequence[Utterance], settings: Settings) -> lis
 
 def _unless_foreign(result: Result) -> Result:
     """Give back every word of a stray line in another language, where "um" or "er" is meant."""
-    if result.text == result.verbatim:
+    if result.text == result.verbatim or not is_foreign(result.verbatim):
         return result
-    try:
-        choose_model(result.verbatim)
-    except DisflError:
-        tokens = tuple(replace(each, label="keep", deleted=False) for each in result.tokens)
-        return replace(result, text=result.verbatim, tokens=tokens, edits=(), interruption_points=())
-    return result
+    tokens = tuple(replace(each, label="keep", deleted=False) for each in result.tokens)
+    return replace(result, text=result.verbatim, tokens=tokens, edits=(), interruption_points=())

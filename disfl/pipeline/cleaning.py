@@ -1,7 +1,6 @@
 """`disfl clean`: from inputs of any format to their cleaned output, in a file, a pipe or a folder."""
 
 import os
-import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -19,6 +18,7 @@ from disfl.pipeline.bracket_lines import BracketLines, bracket_results, line_lef
 from disfl.pipeline.cleaners import clean_document, clean_utterances, load
 from disfl.pipeline.corrections import setting_aside
 from disfl.pipeline.jobs import planning
+from disfl.pipeline.large_files import clean_if_large
 from disfl.pipeline.own_marks import document_results
 from disfl.pipeline.work import Piece, Settings, Work, write_pieces
 from disfl.system import files, limits
@@ -27,7 +27,6 @@ from disfl.system.process import tell, use_one_thread
 
 _STREAMED_FORMATS = ("text", "jsonl")
 _JOINABLE_FORMATS = (None, "text", "jsonl", "ctm")
-_SPOOL_CHARS = 1 << 20
 # Lines that come one by one are judged with those before them, as they would be in a file.
 _RECENT_CHARS = 2000
 
@@ -81,8 +80,8 @@ class Cleaning(Work):
         if plain and streamed:
             yield from _clean_lines(head, chunks, path, settings)
             return
-        text = files.gather(chain([head], chunks), path)
-        if not text.strip() and not streamed:
+        text = yield from clean_if_large(chain([head], chunks), path, settings)
+        if text is None or (not text.strip() and not streamed):
             return
         format = formats.recognise(text, name, settings.read) if text.strip() else "text"
         if format == "text" and streamed:
@@ -210,6 +209,7 @@ def _to_stream(
     work = Cleaning(settings)
     if len(paths) == 1:
         pieces = _shown(work.pieces(paths[0]), explain)
+        pieces = _held_back(pieces) if files.is_stream(target) else pieces
     else:
         pieces = (piece for path in paths for piece in _whole(_shown(work.pieces(path), explain)))
     # An input that is being replaced must not lose the parts that could not be read.
@@ -227,25 +227,32 @@ def _format_by_extension(target: Path, paths: Sequence[Path]) -> str | None:
     return None if len(paths) == 1 and formats.format_of_path(paths[0]) == format else format
 
 
+def _held_back(pieces: Iterable[Piece]) -> Iterator[Piece]:
+    """Provisional text comes only once all of it is made, since a stream cannot take it back."""
+    with files.Spool() as spool:
+        for piece in pieces:
+            if piece.is_provisional:
+                spool.add(piece.text)
+            yield replace(piece, text="") if piece.is_provisional else piece
+        yield from map(Piece, spool.chunks())
+
+
 def _whole(pieces: Iterable[Piece]) -> Iterator[Piece]:
     """One input among several: none of its output if it fails part-way, and a newline at its end."""
-    with tempfile.SpooledTemporaryFile(
-        _SPOOL_CHARS, "w+", encoding="utf-8", errors="backslashreplace"
-    ) as spool:
+    with files.Spool() as spool:
         last, with_results = "\n", Piece("")
         try:
             for piece in pieces:
-                spool.write(piece.text)
+                spool.add(piece.text)
                 last = piece.text[-1:] or last
                 with_results = Piece("", piece.results) if piece.results else with_results
                 yield Piece("", errors=piece.errors)
         except DisflError as error:
             yield Piece("", errors=[error])
             return
-        spool.write("" if last == "\n" else "\n")
-        spool.seek(0)
+        spool.add("" if last == "\n" else "\n")
         yield with_results
-        yield from map(Piece, iter(lambda: spool.read(_SPOOL_CHARS), ""))
+        yield from map(Piece, spool.chunks())
 
 
 def _shown(pieces: Iterator[Piece], explain: bool) -> Iterator[Piece]:

@@ -50,12 +50,14 @@ class Piece:
     """The next stretch of output, the results behind it, and any parts of the input that were bad.
 
     A file that is not text comes whole, as `packed`; its `text` is for a terminal or a shared output.
+    One that `is_provisional` is part of a file that is of no use unless the rest follows.
     """
 
     text: str
     results: Sequence[Result] = ()
     errors: Sequence[DisflError] = ()
     packed: bytes = b""
+    is_provisional: bool = False
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,13 @@ import io
 import os
 import stat
 import sys
+import tempfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import chain
 from pathlib import Path
-from typing import BinaryIO, TextIO, cast
+from typing import BinaryIO, Self, TextIO, cast
 
 from disfl.errors import DisflError
 from disfl.system import limits
@@ -31,6 +32,11 @@ _ZIP_MAGIC = b"PK\x03\x04"
 def is_standard(path: FilePath | None) -> bool:
     """Whether `path` stands for standard input or output."""
     return path is None or os.fspath(path) == "-"
+
+
+def is_stream(path: FilePath | None) -> bool:
+    """Whether what is written there is seen at once: it is standard output, a device or a named pipe."""
+    return path is None or is_standard(path) or (os.path.exists(path) and not os.path.isfile(path))
 
 
 def display_name(path: FilePath) -> str:
@@ -83,12 +89,12 @@ def read_content(path: FilePath, encoding: str | None = None) -> str | bytes:
 def gather(chunks: Iterable[str], path: FilePath) -> str:
     """All the chunks of a file that has to be held whole, within the size limit."""
     if not is_standard(path) and os.path.isfile(path) and os.path.getsize(path) > limits.MAX_FILE_BYTES:
-        raise _too_large(path)
+        raise too_large(path)
     held, size = [], 0
     for chunk in chunks:
         held.append(chunk)
         if (size := size + len(chunk)) > limits.MAX_FILE_BYTES:
-            raise _too_large(path)
+            raise too_large(path)
     return "".join(held)
 
 
@@ -112,7 +118,8 @@ def line_batches(chunks: Iterable[str], path: FilePath) -> Iterator[list[str]]:
         yield [partial]
 
 
-def _too_large(path: FilePath) -> DisflError:
+def too_large(path: FilePath) -> DisflError:
+    """The error for more than can be held whole."""
     return DisflError(
         f"the file is larger than the limit of {limits.MAX_FILE_BYTES // limits.MEGABYTE} MB",
         "Split it into smaller files.",
@@ -150,7 +157,7 @@ def _held(chunks: Iterable[bytes], name: str) -> io.BytesIO:
     for chunk in chunks:
         packed.write(chunk)
         if packed.tell() > limits.MAX_FILE_BYTES:
-            raise _too_large(name)
+            raise too_large(name)
     packed.seek(0)
     return packed
 
@@ -167,6 +174,33 @@ def _unpack(chunks: Iterable[bytes], name: str) -> Iterator[bytes]:
             )
         unpacked.seek(0)
         yield from iter(lambda: unpacked.read(_CHUNK_BYTES), b"")
+
+
+class Spool:
+    """Text that is set aside: in memory while it is short, and then in a temporary file."""
+
+    def __init__(self) -> None:
+        self._file = tempfile.SpooledTemporaryFile(  # noqa: SIM115
+            limits.MEGABYTE, "w+", encoding="utf-8", errors="surrogatepass", newline=""
+        )
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with suppress(OSError):
+            self._file.close()
+
+    def add(self, text: str) -> None:
+        """Put more at its end."""
+        with explaining_failure("a temporary file"):
+            self._file.write(text)
+            self._file.flush()
+
+    def chunks(self) -> Iterator[str]:
+        """All of it, from the start."""
+        self._file.seek(0)
+        return iter(lambda: self._file.read(_CHUNK_BYTES), "")
 
 
 def write_atomic(path: FilePath, content: str | bytes) -> None:

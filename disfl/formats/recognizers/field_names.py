@@ -3,11 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from disfl.formats.recognizers.fields import Fields, get, label, objects, string
 from disfl.formats.shared import column_names
-from disfl.formats.shared.time_units import split_unit, usual_unit
+from disfl.formats.shared.time_units import are_whole, split_unit, usual_unit
 
 _START = (*column_names.START, "from", "starts")
 _END = (*column_names.END, "to", "ends")
@@ -23,7 +24,7 @@ def named(names: Sequence[str], meanings: Sequence[str]) -> tuple[str, ...]:
 
 def names_in(entries: Sequence[Any]) -> list[str]:
     """Every name that one of the entries has."""
-    return list(dict.fromkeys(name for entry in objects(list(entries)) for name in entry))
+    return list(dict.fromkeys(chain.from_iterable(objects(list(entries)))))
 
 
 def inferred(entries: Sequence[Any], text: tuple[str, ...]) -> Fields:
@@ -45,5 +46,7 @@ def inferred(entries: Sequence[Any], text: tuple[str, ...]) -> Fields:
     )
     times = fields.start, fields.end, fields.duration
     used = [next((path for path in paths if path in names), "") for paths in times]
+    if not are_whole(used, ((get(entry, *paths) for entry in entries) for paths in times)):
+        return fields
     columns = [[get(entry, *paths) for entry in entries] for paths in times]
     return replace(fields, per_second=usual_unit(used, columns, [string(entry, *text) for entry in entries]))

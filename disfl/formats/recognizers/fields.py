@@ -2,15 +2,17 @@
 
 import math
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from disfl.formats.shared.time_units import extent, named_seconds
-from disfl.formats.shared.times import number, probability
+from disfl.formats.shared.time_units import extent, named_seconds, split_unit
+from disfl.formats.shared.times import number, probability, seconds
 
 Object = dict[str, Any]
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
+_MOST_NARROWED = 64
 
 
 def objects(value: Any) -> list[Object]:
@@ -21,17 +23,23 @@ def objects(value: Any) -> list[Object]:
 def get(value: Any, *paths: str) -> Any:
     """The first of these fields that is not null. A path such as "alternatives.0.content" looks inside."""
     for path in paths:
-        found = value
-        for key in path.split("."):
-            if found is None:
-                break
-            if isinstance(found, list):
-                found = found[int(key)] if key.isdecimal() and int(key) < len(found) else None
-            else:
-                found = found.get(key) if isinstance(found, dict) else None
+        found = value.get(path) if type(value) is dict and "." not in path else _inside(value, path)
         if found is not None:
             return found
     return None
+
+
+def _inside(found: Any, path: str) -> Any:
+    for key in path.split("."):
+        if found is None:
+            break
+        if isinstance(found, dict):
+            found = found.get(key)
+        elif isinstance(found, list) and key.isdecimal() and int(key) < len(found):
+            found = found[int(key)]
+        else:
+            return None
+    return found
 
 
 def every(value: Any, path: str) -> list[Any]:
@@ -45,7 +53,10 @@ def every(value: Any, path: str) -> list[Any]:
 
 def string(value: Any, *paths: str) -> str:
     """The first of these fields, if it is text; otherwise empty."""
-    found = get(value, *paths)
+    return _as_text(get(value, *paths))
+
+
+def _as_text(found: Any) -> str:
     if not isinstance(found, str):
         return ""
     return found if found.isascii() else _SURROGATE.sub("\ufffd", found)
@@ -54,7 +65,8 @@ def string(value: Any, *paths: str) -> str:
 def label(value: Any, *paths: str) -> str | None:
     """The first of these fields that holds a name, which may be a number, or an object with an id."""
     for path in paths:
-        found = get(value, path)
+        if (found := get(value, path)) is None:
+            continue
         if isinstance(found, dict):
             name = label(found, "name", "id", "label")
         else:
@@ -71,7 +83,7 @@ def put(value: Any, path: str, new: Any) -> None:
     holder[int(key) if isinstance(holder, list) else key] = new
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Word:
     """What a recognizer says of a word or a segment. It has no label yet."""
 
@@ -106,20 +118,73 @@ class Fields:
     sound: str | None = None
     # Whether the text may open with "Ann: ".
     names_in_text: bool = False
+    _narrowed: dict[frozenset[str], "Fields"] = field(
+        default_factory=dict, init=False, compare=False, repr=False
+    )
 
     def read(self, entry: Any) -> Word:
         """What one entry says."""
-        start, end = extent(*(self._time(entry, paths) for paths in (self.start, self.end, self.duration)))
-        speaker = label(entry, *self.speaker)
-        return Word(
-            string(entry, *self.text),
-            start,
-            end,
-            probability(get(entry, *self.confidence)),
-            None if speaker == self.nobody else speaker,
-            label(entry, *self.channel),
-            is_sound=self.sound is not None and get(entry, "type") == self.sound,
-        )
+        start, end = self._time(entry, self.start), self._time(entry, self.end)
+        if end is None:
+            start, end = extent(start, end, self._time(entry, self.duration))
+        word = Word(string(entry, *self.text), start, end, probability(get(entry, *self.confidence)))
+        self._name(word, entry)
+        return word
+
+    def words(self, entries: Any) -> list[Word]:
+        """What each entry of a list says."""
+        if not isinstance(entries, list):
+            return []
+        if not all(isinstance(entry, dict) for entry in entries):
+            return list(map(self.read, entries))
+        own = self.narrowed(entries)
+        return own.spelt(entries, own.texts(entries))
+
+    def narrowed(self, entries: Sequence[Object]) -> "Fields":
+        """Without the names that none of these entries has, which saves looking for them in each."""
+        names = frozenset().union(*entries)
+        if names not in self._narrowed:
+            if len(self._narrowed) >= _MOST_NARROWED:
+                self._narrowed.clear()
+            held: dict[str, Any] = {
+                kind: tuple(path for path in getattr(self, kind) if path.partition(".")[0] in names)
+                for kind in ("text", "start", "end", "duration", "confidence", "speaker", "channel")
+            }
+            self._narrowed[names] = replace(self, **held)
+        return self._narrowed.get(names, self)
+
+    def texts(self, entries: Sequence[Object]) -> list[str]:
+        """The text of each entry."""
+        return [
+            text if type(text) is str and text.isascii() else _as_text(text)
+            for text in _column(entries, self.text)
+        ]
+
+    def spelt(self, entries: Sequence[Object], texts: Sequence[str]) -> list[Word]:
+        """A word for each entry, with these texts. It is quicker to read a field at a time than an entry."""
+        starts, ends = self._times(entries, self.start), self._times(entries, self.end)
+        if self.duration:
+            ends = [end for _, end in map(extent, starts, ends, self._times(entries, self.duration))]
+        words = list(map(Word, texts, starts, ends))
+        if self.confidence:
+            for word, confidence in zip(words, _column(entries, self.confidence), strict=True):
+                word.confidence = probability(confidence)
+        if self.speaker or self.channel or self.sound is not None:
+            for word, entry in zip(words, entries, strict=True):
+                self._name(word, entry)
+        return words
+
+    def _name(self, word: Word, entry: Any) -> None:
+        if self.speaker and (speaker := label(entry, *self.speaker)) != self.nobody:
+            word.speaker = speaker
+        word.channel = label(entry, *self.channel) if self.channel else None
+        word.is_sound = self.sound is not None and get(entry, "type") == self.sound
+
+    def _times(self, entries: Sequence[Object], paths: tuple[str, ...]) -> list[float | None]:
+        if len(paths) == 1:
+            unit = split_unit(paths[0])[1] or self.per_second
+            return [seconds(found, unit) for found in _column(entries, paths)]
+        return [self._time(entry, paths) for entry in entries]
 
     def _time(self, entry: Any, paths: tuple[str, ...]) -> float | None:
         for path in paths:
@@ -127,9 +192,11 @@ class Fields:
                 return named_seconds(found, path, self.per_second)
         return None
 
-    def words(self, entries: Any) -> list[Word]:
-        """What each entry of a list says."""
-        return [self.read(entry) for entry in entries] if isinstance(entries, list) else []
+
+def _column(entries: Sequence[Object], paths: tuple[str, ...]) -> list[Any]:
+    if len(paths) == 1 and "." not in (name := paths[0]):
+        return [entry.get(name) for entry in entries]
+    return [get(entry, *paths) for entry in entries]
 
 
 def log_odds(confidence: Any) -> float | None:

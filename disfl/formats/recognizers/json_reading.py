@@ -4,20 +4,22 @@ A dialect only describes. Cleaning, mending and dropping are done here, the same
 """
 
 import re
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate, compress
 from typing import Any
 
 from disfl.formats.interface import Extent
-from disfl.formats.recognizers.copies import Said, atoms, clean_copy, said_in_pieces
+from disfl.formats.recognizers.copies import Mendings, Said, clean_copy, keys_of, said_in_pieces
 from disfl.formats.recognizers.fields import Fields, get, put, string
 from disfl.formats.recognizers.segments import Segment, join_entries, pieces_of
 from disfl.formats.shared.turns import Piece, Turns
 from disfl.transcript import Result
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Slot:
     """A string at `path` in `entry`. If it empties, `entry` leaves the list `owner`."""
 
@@ -31,11 +33,17 @@ class Slot:
         return string(self.entry, self.path)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class _Part:
-    slots: list[Slot]
+    """Its `texts` are those of its `slots`, or, if it has none, a bare list that is changed in place."""
+
+    slots: Sequence[Slot]
+    texts: Sequence[str]
     segments: Sequence[Segment]
     glued: bool
+
+    def slot(self, index: int) -> Slot:
+        return self.slots[index] if self.slots else Slot(self.texts, str(index))
 
 
 @dataclass
@@ -56,6 +64,8 @@ class Reading:
     def __init__(self) -> None:
         self.language: str | None = None
         self.segments: list[Segment] = []
+        # The number of the file's value that each segment is in.
+        self.holders: dict[Segment, int] = {}
         # Each record with its segments, if the file is a series of them.
         self.records: list[tuple[Any, list[Segment]]] = []
         # Run once the text is cleaned, for what depends on it: counts, ids and token lists.
@@ -97,8 +107,25 @@ class Reading:
 
         `glued` slots carry their own spaces. A `rival` is another hypothesis for the same speech.
         """
-        if found := [slot for slot in found if slot.text.strip()]:
-            self._copies.setdefault((name, rival), _Copy(rival)).parts.append(_Part(found, segments, glued))
+        texts = [slot.text for slot in found]
+        if not all(map(str.strip, texts)):
+            found = list(compress(found, map(str.strip, texts)))
+            texts = list(filter(str.strip, texts))
+        if found:
+            self._note(name, rival, _Part(list(found), texts, segments, glued))
+
+    def copy_cells(self, name: Hashable, cells: list[str], segments: Sequence[Segment], rival: bool) -> None:
+        """`copy` for a bare list of words with their own spaces, few of which will need a slot."""
+        if cells and all(map(str.strip, cells)):
+            self._note(name, rival, _Part((), cells, segments, True))
+        else:
+            found = [Slot(cells, str(index)) for index in range(len(cells))]
+            self.copy(name, found, segments, rival=rival, glued=True)
+
+    def _note(self, name: Hashable, rival: bool, part: _Part) -> None:
+        if (name, rival) not in self._copies:
+            self._copies[name, rival] = _Copy(rival)
+        self._copies[name, rival].parts.append(part)
 
     def copy_words(
         self, name: Hashable, entries: Any, fields: Fields, segments: Sequence[Segment], rival: bool = False
@@ -158,24 +185,34 @@ class Reading:
         """Whether cleaning left nothing of a string in this entry."""
         return id(entry) in self._emptied
 
-    def turns(self) -> tuple[Turns, dict[Segment, range]]:
-        """The utterances, and the pieces that each segment became."""
+    def close(self) -> None:
+        """Let go of the steps, which refer back to this, so that the file's values are freed at once."""
+        self.afterwards, self.at_last, self.after_promoting = [], [], []
+
+    def turns(self, before: int = 0) -> tuple[Turns, dict[Segment, range]]:
+        """The utterances, which have so many `before` them, and the pieces that each segment became."""
         pieces: list[Piece] = []
         places = {}
         for segment in self.segments:
             first = len(pieces)
             pieces += pieces_of(segment)
             places[segment] = range(first, len(pieces))
-        return Turns(pieces), places
+        return Turns(pieces, before), places
 
     def clean(self, turns: Turns, places: dict[Segment, range], results: Sequence[Result]) -> list[Said]:
         """Change the JSON in place, and give all that was said."""
-        in_piece = said_in_pieces(turns, results)
+        mendings = Mendings()
+        in_piece = said_in_pieces(turns, results, mendings)
 
         def said(segments: Sequence[Segment]) -> list[Said]:
+            if len(segments) == 1 == len(place := places[segments[0]]):
+                return in_piece[place[0]]
             return [each for segment in segments for index in places[segment] for each in in_piece[index]]
 
-        cleaned = [pair for copy in self._copies.values() for pair in _cleaned(copy, said)]
+        spoken = [each for members in turns.members for index in members for each in in_piece[index]]
+        if not any(each.deleted for each in spoken):
+            return spoken
+        cleaned = [pair for copy in self._copies.values() for pair in _cleaned(copy, said, mendings)]
         cleaned += _cleaned_excerpts(self._excerpts, said)
         leaving: dict[int, set[int]] = defaultdict(set)
         owners = {}
@@ -194,19 +231,25 @@ class Reading:
             owner[:] = [entry for entry in owner if id(entry) not in leaving[key]]
         for finish in self.afterwards + self.at_last if self._changed else ():
             finish()
-        return [each for members in turns.members for index in members for each in in_piece[index]]
+        return spoken
 
 
-def _cleaned(copy: _Copy, said: Callable[[Sequence[Segment]], list[Said]]) -> Iterator[tuple[Slot, str]]:
+def _cleaned(
+    copy: _Copy, said: Callable[[Sequence[Segment]], list[Said]], mendings: Mendings
+) -> list[tuple[Slot, str]]:
     texts, extents, parts, at = [], list[Extent](), [], 0
     for part in copy.parts:
-        text, own = join_entries([slot.text for slot in part.slots], part.glued)
+        text, own = join_entries(part.texts, part.glued, at)
         texts.append(text)
-        extents += [(at + start, at + end) for start, end in own]
+        extents += own
         parts.append(((at, at + len(text)), said(part.segments)))
         at += len(text) + 1
-    found = (slot for part in copy.parts for slot in part.slots)
-    return zip(found, clean_copy(" ".join(texts), extents, parts, copy.rival), strict=True)
+    firsts = list(accumulate((len(part.texts) for part in copy.parts), initial=0))
+    return [
+        (copy.parts[number].slot(index - firsts[number]), text)
+        for index, text in clean_copy(" ".join(texts), extents, parts, mendings, copy.rival).items()
+        for number in [bisect_right(firsts, index) - 1]
+    ]
 
 
 def _cleaned_excerpts(
@@ -220,13 +263,15 @@ def _cleaned_excerpts(
             sources[id(segments)] = spoken, _searchable([each.key for each in spoken])
         spoken, haystack = sources[id(segments)]
         text = slot.text
-        keys = [atom.key for atom in atoms(text)]
+        keys = keys_of(text)
         needle = _searchable(keys)
         # Excerpts come in order, which tells like ones apart.
         at = later if (later := haystack.find(needle, after)) >= 0 else haystack.find(needle)
         if at >= 0 and keys:
             first, after, whole = haystack.count("\0", 0, at), at + 1, (0, len(text))
-            yield slot, clean_copy(text, [whole], [(whole, spoken[first : first + len(keys)])])[0]
+            parts = [(whole, spoken[first : first + len(keys)])]
+            for cleaned in clean_copy(text, [whole], parts, Mendings()).values():
+                yield slot, cleaned
 
 
 def _searchable(keys: Sequence[str]) -> str:

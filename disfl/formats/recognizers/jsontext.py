@@ -4,6 +4,8 @@ import json
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import chain
 from typing import Any
 
 from disfl.errors import DisflError
@@ -25,6 +27,8 @@ _INDENT = re.compile(r"[\[{] *\n([ \t]*)")
 _FIRST_KEY = re.compile(rf"{_STRING}( ?: ?)")
 _ESCAPED = re.compile(r"\\u(?!00[0-7])[0-9a-fA-F]{4}")
 _UNWRITABLE = re.compile("[\ud800-\udfff\x85\u2028\u2029]")
+_DECODER = json.JSONDecoder(strict=False)
+_CONTAINERS = frozenset((dict, list))
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,18 +48,18 @@ def opens_as_json(opening: Opening) -> bool:
 
 def load(text: str, path: FilePath) -> list[Value]:
     """Every top-level value of the text."""
-    decoder = json.JSONDecoder(strict=False)
     values, at = [], 0
     while (at := _skip_space(text, at)) < len(text):
         try:
-            data, end = decoder.raw_decode(text, at)
+            data, end = _DECODER.raw_decode(text, at)
         except json.JSONDecodeError as error:
             raise _explain(error, text, path) from None
         except RecursionError:
             raise _too_deep(path) from None
         except ValueError:
             raise DisflError("a number in this JSON is too long", "Check the file.", path) from None
-        _check_depth(data, path)
+        if text.count("{", at, end) + text.count("[", at, end) >= limits.MAX_NESTING:
+            _check_depth(data, path)
         values.append(Value(data, at, at := end))
     return values
 
@@ -100,12 +104,8 @@ def _explain(error: json.JSONDecodeError, text: str, path: FilePath) -> DisflErr
 def _check_depth(data: Any, path: FilePath) -> None:
     level = [data]
     for _ in range(limits.MAX_NESTING + 1):
-        inner = (
-            each.values() if isinstance(each, dict) else each
-            for each in level
-            if isinstance(each, dict | list)
-        )
-        if not (level := [child for children in inner for child in children]):
+        inner = [each.values() if type(each) is dict else each for each in level if type(each) in _CONTAINERS]
+        if not (level := list(chain.from_iterable(inner))):
             return
     raise _too_deep(path)
 
@@ -121,14 +121,56 @@ def dump(text: str, values: Sequence[Value]) -> str:
 
 
 def _in_layout_of(source: str, data: Any) -> str:
-    if json.dumps(json.loads(source, strict=False)) == json.dumps(data):
+    # Equality alone would pass 1 for 1.0, and keys in another order.
+    if (before := _DECODER.decode(source)) == data and json.dumps(before) == json.dumps(data):
         return source
     indent = opening[1] if (opening := _INDENT.match(source)) else None
     colon = key[1] if (key := _FIRST_KEY.search(source, 0, 2000)) else ": "
     comma = ", " if indent is None and colon != ":" else ","
     escaped = source.isascii() and _ESCAPED.search(source) is not None
-    written = json.dumps(data, indent=indent, separators=(comma, colon), ensure_ascii=escaped)
-    return _UNWRITABLE.sub(lambda match: f"\\u{ord(match[0]):04x}", written)
+    if indent is None:
+        written = _encoder(comma, colon, escaped)(data)
+    else:
+        written = _indented(data, "\n", indent, colon, escaped)
+    return written if written.isascii() else _UNWRITABLE.sub(lambda match: f"\\u{ord(match[0]):04x}", written)
+
+
+@lru_cache(maxsize=64)
+def _encoder(comma: str, colon: str, escaped: bool) -> Callable[[Any], str]:
+    return json.JSONEncoder(separators=(comma, colon), ensure_ascii=escaped, check_circular=False).encode
+
+
+def _indented(data: Any, margin: str, indent: str, colon: str, escaped: bool) -> str:
+    """As `json.dumps` with an indent, which is several times slower since it leaves the C encoder out.
+
+    That encoder can lay out one level, if the line break and the margin are given as part of the comma.
+    """
+    inner = margin + indent
+    encode = _encoder("," + inner, colon, escaped)
+    if type(data) not in _CONTAINERS or not data:
+        return encode(data)
+    is_object = type(data) is dict
+    kinds = set(map(type, data.values() if is_object else data))
+    if _CONTAINERS.isdisjoint(kinds):
+        body = encode(data)[1:-1]
+    elif is_object:
+        items = (
+            encode(name) + colon + _indented(each, inner, indent, colon, escaped)
+            for name, each in data.items()
+        )
+        body = f",{inner}".join(items)
+    elif kinds == {dict} and all(data) and _are_flat(data):
+        # A list of words, all at once. No string holds a line break, so only a joint can match.
+        deeper = inner + indent
+        body = _encoder("," + deeper, colon, escaped)(data)[2:-2]
+        body = "{" + deeper + body.replace(f"}},{deeper}{{", f"{inner}}},{inner}{{{deeper}") + inner + "}"
+    else:
+        body = f",{inner}".join([_indented(each, inner, indent, colon, escaped) for each in data])
+    return f"{{{inner}{body}{margin}}}" if is_object else f"[{inner}{body}{margin}]"
+
+
+def _are_flat(entries: list[dict[str, Any]]) -> bool:
+    return _CONTAINERS.isdisjoint(map(type, chain.from_iterable(map(dict.values, entries))))
 
 
 def unpacked(entry: dict[str, Any], path: str, finish: list[Callable[[], None]]) -> list[Any]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from disfl.editing.mending import mend_pieces
 from disfl.formats.interface import Contents
-from disfl.formats.recognizers.copies import atoms
+from disfl.formats.recognizers.copies import keys_of
 from disfl.formats.recognizers.field_names import named, names_in
 from disfl.formats.recognizers.fields import label, string
 from disfl.formats.recognizers.segments import Segment
@@ -18,7 +18,7 @@ _Record = tuple[Any, list[Segment]]
 
 def listed(entries: list[Any], segments: Sequence[Segment]) -> list[_Record]:
     """The items of a bare list of segments are records, unless they are single words."""
-    words = all(len(atoms(string(entry, "text"))) < 2 for entry in entries)
+    words = all(len(keys_of(string(entry, "text"))) < 2 for entry in entries)
     if words or len(entries) != len(segments):
         return []
     return [(entry, [segment]) for entry, segment in zip(entries, segments, strict=True)]

@@ -5,20 +5,22 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby, pairwise
+from itertools import pairwise, repeat
+from operator import attrgetter
 from typing import Any
 
 from disfl.editing.alignment import blocks_in_step
 from disfl.formats.interface import Extent, Hypothesis
-from disfl.formats.recognizers.copies import NEW_TURN, atoms, edge
+from disfl.formats.recognizers.copies import NEW_TURN, atoms, edge, keys_of, locate_atoms
 from disfl.formats.recognizers.fields import Fields, Word, get, put
-from disfl.formats.shared.turns import LONG_PAUSE, SHORT_PAUSE, Piece, join_words
+from disfl.formats.shared.turns import LONG_PAUSE, SHORT_PAUSE, Piece, join_words, moved
 from disfl.language.scripts import ends_sentence
-from disfl.transcript import Token, Utterance
+from disfl.transcript import Token, Utterance, quick_token
 
 # What a rank costs, in natural-log units, where the recognizer gives no score.
 _RANK_COST = 2.0
 _SOUND = re.compile(r"\[[^\[\]]*\]")
+_CHAR_START = attrgetter("char_start")
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,9 +52,11 @@ class Segment:
 
     def ranks(self) -> dict[str, int]:
         """Each distinct hypothesis with its rank. One that differs only in case or punctuation is not."""
+        if len(self.alternatives) < 2:
+            return {}
         found: dict[tuple[str, ...], tuple[str, int]] = {}
         for rank, alternative in enumerate(self.alternatives):
-            if key := tuple(atom.key for atom in atoms(alternative.text)):
+            if key := tuple(keys_of(alternative.text)):
                 found.setdefault(key, (alternative.text.strip(), rank))
         ranks = dict(found.values())
         return ranks if len(ranks) > 1 and 0 in ranks.values() else {}
@@ -71,52 +75,60 @@ class Segment:
         return found
 
 
-def join_entries(texts: Sequence[str], glued: bool) -> tuple[str, list[Extent]]:
-    """Entries as running text, and where each lies in it, less the spaces around it."""
+def join_entries(texts: Sequence[str], glued: bool, at: int = 0) -> tuple[str, list[Extent]]:
+    """Entries as running text that begins `at` an offset, and where each lies, less the spaces around it."""
     if not glued:
-        return join_words(text.strip() for text in texts)
-    extents, at = [], 0
+        return join_words(map(str.strip, texts), at=at)
+    extents = []
     for text in texts:
-        start = at + len(text) - len(text.lstrip())
-        extents.append((start, start + len(text.strip())))
         at += len(text)
+        start = at - len(text.lstrip())
+        extents.append((start, start + len(text.strip())))
     return "".join(texts), extents
 
 
 def running_text(words: Sequence[Word]) -> tuple[str, list[Extent]]:
     """The words joined, by their own spaces if they carry any, and where each lies."""
     texts = [word.text for word in words]
-    spaced = any(text[:1].isspace() and text.strip() for text in texts[1:])
-    return join_entries(texts, spaced or any(word.glued for word in words))
+    glued = any(word.glued for word in words)
+    return join_entries(texts, glued or any(text[:1].isspace() and text.strip() for text in texts[1:]))
 
 
-def _matches(text: str, words: Sequence[Word]) -> Iterator[tuple[Extent, range]]:
-    """Stretches of `text`, each with the words that it stands for."""
+def _matches(text: str, words: Sequence[Word]) -> list[tuple[int, int, int, int]]:
+    """The start and end of stretches of `text`, each with the first and the stop of the words for it."""
     spelled, extents = running_text(words)
-    starts, ends = [start for start, _ in extents], [end for _, end in extents]
-    theirs, ours = atoms(spelled), atoms(text)
-    for block in blocks_in_step([atom.key for atom in theirs], [atom.key for atom in ours]):
-        if len(block.left) == len(block.right):
-            pairs = [((i, i), (j, j)) for i, j in zip(block.left, block.right, strict=True)]
-        elif block.left and block.right:
-            pairs = [((block.left[0], block.left[-1]), (block.right[0], block.right[-1]))]
-        else:
-            continue
-        for (first, last), (our_first, our_last) in pairs:
-            covered = range(bisect_right(ends, theirs[first].start), bisect_left(starts, theirs[last].end))
-            yield (ours[our_first].start, ours[our_last].end), covered
+    starts, ends = zip(*extents, strict=True) if extents else ((), ())
+    ours = locate_atoms(text)
+    theirs = ours if spelled == text else locate_atoms(spelled)
+    firsts = list(map(bisect_right, repeat(ends), theirs.starts))
+    stops = list(map(bisect_left, repeat(starts), theirs.ends))
+    if theirs.keys == ours.keys:
+        return list(zip(ours.starts, ours.ends, firsts, stops, strict=True))
+    found = []
+    for left, right, _ in blocks_in_step(theirs.keys, ours.keys):
+        if len(left) == len(right):
+            found += [
+                (ours.starts[j], ours.ends[j], firsts[i], stops[i]) for i, j in zip(left, right, strict=True)
+            ]
+        elif left and right:
+            found.append((ours.starts[right[0]], ours.ends[right[-1]], firsts[left[0]], stops[left[-1]]))
+    return found
 
 
 def locate(text: str, words: Sequence[Word]) -> list[tuple[Token, str | None]]:
     """The words as tokens of `text`, which may spell them otherwise, each with its speaker."""
-    found = []
-    for covered, group in groupby(_matches(text, words) if words else (), key=lambda match: match[1]):
-        extents = [extent for extent, _ in group]
-        start, end = extents[0][0], extents[-1][1]
-        own = words[covered.start : covered.stop]
-        confidence = min((word.confidence for word in own if word.confidence is not None), default=None)
-        token = Token(text[start:end], start, end, start=own[0].start, end=own[-1].end, confidence=confidence)
-        found.append((token, own[0].speaker))
+    found: list[tuple[Token, str | None]] = []
+    covered = None
+    for start, end, first, stop in _matches(text, words) if words else ():
+        if covered == (first, stop):
+            start = found.pop()[0].char_start
+        covered, word = (first, stop), words[first]
+        until, confidence = word.end, word.confidence
+        if stop - first > 1:
+            known = [each.confidence for each in words[first:stop] if each.confidence is not None]
+            until, confidence = words[stop - 1].end, min(known, default=None)
+        token = quick_token(text[start:end], start, end, "keep", 0.0, False, word.start, until, confidence)
+        found.append((token, word.speaker))
     return found
 
 
@@ -124,7 +136,7 @@ def share_out(words: Sequence[Word], texts: Sequence[str]) -> list[list[Word]]:
     """The words that belong to each of these texts, which together say the same."""
     joined, extents = join_words(texts)
     starts = [start for start, _ in extents]
-    holders = {covered.start: bisect_right(starts, at) - 1 for (at, _), covered in _matches(joined, words)}
+    holders = {first: bisect_right(starts, at) - 1 for at, _, first, _ in _matches(joined, words)}
     shares: list[list[Word]] = [[] for _ in texts]
     holder = 0
     for at, word in enumerate(words):
@@ -139,29 +151,34 @@ def pieces_of(segment: Segment) -> list[Piece]:
     # Hypotheses are compared whole.
     whole = bool(segment.ranks())
     located = locate(text, segment.words)
-    turns = set() if whole else {match.start() for match in NEW_TURN.finditer(text)}
+    may_turn = not whole and (">>" in text or "-" in text or "–" in text)
+    turns = {match.start() for match in NEW_TURN.finditer(text)} if may_turn else ()
     edges = sorted({0, *turns, *_divisions(text, located, whole)})
-    starts_of_words = [token.char_start for token, _ in located]
-    pieces, speaker = [], None
+    tokens, names = zip(*located, strict=True) if located else ((), ())
+    channel = None if segment.channel is None else f"channel {segment.channel}"
+    alone = segment.alone or whole or bool(_SOUND.fullmatch(text))
+    pieces, speaker, stop = [], None, 0
     for left, right in pairwise([*edges, len(text)]):
-        own = located[bisect_left(starts_of_words, left) : bisect_left(starts_of_words, right)]
-        run, speaker = [token for token, _ in own], next((name for _, name in own if name), speaker)
+        own = slice(stop, stop := bisect_left(tokens, right, key=_CHAR_START))
+        run, speaker = tokens[own], next(filter(None, names[own]), speaker)
         first, last = left == 0, right == len(text)
-        starts = [segment.start] * first + [token.start for token in run] + [segment.start]
-        ends = [segment.end] * last + [token.end for token in reversed(run)] + [segment.end]
-        channel = None if segment.channel is None else f"channel {segment.channel}"
+        start, end = segment.start, segment.end
+        if start is None or not first:
+            start = next((token.start for token in run if token.start is not None), start)
+        if end is None or not last:
+            end = next((token.end for token in reversed(run) if token.end is not None), end)
         pieces.append(
             Piece(
                 text[left:right].rstrip(),
-                next((time for time in starts if time is not None), None),
-                next((time for time in ends if time is not None), None),
+                start,
+                end,
                 speaker or segment.speaker or channel,
-                tuple(replace(t, char_start=t.char_start - left, char_end=t.char_end - left) for t in run),
+                moved(run, -left),
                 id=segment.id if first else None,
                 recording=segment.recording,
                 channel=segment.channel,
                 opens=(segment.opens and first) or left in turns,
-                alone=segment.alone or whole or bool(_SOUND.fullmatch(text)),
+                alone=alone,
                 continues=first and segment.space == "",
                 space=segment.space if first else " " * text[left - 1].isspace(),
             )
@@ -174,14 +191,13 @@ def _divisions(text: str, located: Sequence[tuple[Token, str | None]], whole: bo
     for (before, earlier), (token, speaker) in pairwise(located):
         speaking = earlier or speaking
         changes = speaker is not None and speaking not in (None, speaker)
-        if changes or (not whole and _pauses(text, before, token)):
+        pause = 0.0 if whole or before.end is None or token.start is None else token.start - before.end
+        if changes or pause > LONG_PAUSE or (pause >= SHORT_PAUSE and _ends_between(text, before, token)):
             yield edge(text, before.char_end, token.char_start)
 
 
-def _pauses(text: str, before: Token, token: Token) -> bool:
-    pause = 0.0 if before.end is None or token.start is None else token.start - before.end
-    between = text[before.char_end : token.char_start].rstrip()
-    return pause > LONG_PAUSE or (pause >= SHORT_PAUSE and ends_sentence(between))
+def _ends_between(text: str, before: Token, token: Token) -> bool:
+    return ends_sentence(text[before.char_end : token.char_start].rstrip())
 
 
 def respelled(entries: Sequence[Any], fields: Fields, text: str) -> list[Any]:
@@ -190,7 +206,7 @@ def respelled(entries: Sequence[Any], fields: Fields, text: str) -> list[Any]:
         return []
     words = text.split() if " " in text.strip() else [text[a:b] for a, b in _with_punctuation(text)]
     spellings = [fields.read(entry).text for entry in entries], words
-    keys = (["".join(atom.key for atom in atoms(word)) for word in each] for each in spellings)
+    keys = (["".join(keys_of(word)) for word in each] for each in spellings)
     made = []
     for block in blocks_in_step(*keys):
         sources = block.left or [max(block.left.start - 1, 0)]

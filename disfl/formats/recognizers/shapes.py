@@ -1,13 +1,13 @@
 """A declaration of where a recognizer's copies, times and speakers are, and the reader that follows it."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import groupby, pairwise
 from typing import Any
 
-from disfl.formats.recognizers.copies import atoms
+from disfl.formats.recognizers.copies import keys_of
 from disfl.formats.recognizers.field_names import inferred
 from disfl.formats.recognizers.fields import Fields, Word, every, get, label, objects, string
 from disfl.formats.recognizers.json_reading import Reading, Slot, slots
@@ -73,10 +73,13 @@ class Shape:
         """With all its `Fields`, as these transcripts suggest them, and only the lists that they have."""
 
         def inside(holders: Sequence[Any], paths: Sequence[str]) -> list[Any]:
+            paths = _possible(holders, paths)
             return [each for holder in holders for path in paths for each in objects(_at(holder, path))]
 
         def present(holders: Sequence[Any], paths: Sequence[str]) -> tuple[str, ...]:
-            return tuple(path for path in paths if any(_at(holder, path) for holder in holders))
+            return tuple(
+                path for path in _possible(holders, paths) if any(_at(each, path) for each in holders)
+            )
 
         segments = inside(roots, self.segments)
         segment = self.segment or inferred(segments, SEGMENT_TEXT)
@@ -98,11 +101,19 @@ class Shape:
         return _Transcript(self, root, reading).read()
 
 
-def name_channels(segments: Sequence[Segment]) -> None:
-    """A channel means something only if there is another."""
-    if len({segment.channel for segment in segments} - {None}) < 2:
+def name_channels(segments: Sequence[Segment], elsewhere: Iterable[str | None] = ()) -> None:
+    """A channel means something only if there is another, here or `elsewhere` in the file."""
+    if len({segment.channel for segment in segments}.union(elsewhere) - {None}) < 2:
         for segment in segments:
             segment.channel = None
+
+
+def _possible(holders: Sequence[Any], paths: Sequence[str]) -> Sequence[str]:
+    """The paths, less those that begin with a name which no holder has."""
+    if not all(isinstance(holder, dict) for holder in holders):
+        return paths
+    names = {""}.union(*holders)
+    return [path for path in paths if path.partition(".")[0] in names]
 
 
 def _at(holder: Any, path: str) -> Any:
@@ -113,7 +124,8 @@ class _Transcript:
     def __init__(self, shape: Shape, root: Any, reading: Reading) -> None:
         self.shape, self.root, self.reading = shape, root, reading
         self.segment, self.word = shape.segment or Fields(), shape.word or Fields()
-        self.said = replace((shape.whole or Fields()).read(root), text=_text(root, shape.texts))
+        self.said = (shape.whole or Fields()).read(root)
+        self.said.text = _text(root, shape.texts)
 
     def read(self) -> list[Segment]:
         shape, root, reading = self.shape, self.root, self.reading
@@ -131,7 +143,7 @@ class _Transcript:
         for segment in segments:
             segment.speaker = segment.speaker or self.said.speaker
             segment.channel = segment.channel or self.said.channel
-            if not segment.words and len(atoms(segment.text)) == 1:
+            if not segment.words and len(keys_of(segment.text)) == 1:
                 segment.words = [Word(segment.text, segment.start, segment.end)]
             reading.add(segment)
         for path in shape.texts:
@@ -161,7 +173,8 @@ class _Transcript:
         return named[0] if first and named and len(listed[named[0]]) > len(listed[first]) else first
 
     def _read_segments(self, entries: list[Any]) -> list[Segment]:
-        heard = [(entry, self.segment.read(entry)) for entry in objects(entries)]
+        heard = list(zip(objects(entries), self.segment.words(objects(entries)), strict=True))
+        spellings = self.segment.narrowed(objects(entries)).text
         if self.shape.lingers:
             heard = _until_the_next([pair for pair in heard if self._holds_words(pair[0])])
         segments = []
@@ -173,7 +186,7 @@ class _Transcript:
             segment.id = label(entry, "id", "Id")
             if said.start is None and words:
                 segment.start, segment.end = words[0].start, words[-1].end
-            for path in self.segment.text:
+            for path in spellings:
                 self.reading.copy(("segments", path), [Slot(entry, path, entries)], [segment])
             for name, each in lists.items():
                 each.copy(("segments", "words", name), [segment], self.reading)
@@ -193,6 +206,8 @@ class _Transcript:
         lists = {}
         for path in self.shape.words:
             entries, fields = get(holder, path), self.word
+            if entries is None:
+                continue
             if isinstance(get(entries, "0"), str) and isinstance(holder, dict):
                 # Strings that no times accompany may be anything.
                 if not self.shape.beside and not spells([str(each) for each in entries], like):
@@ -210,7 +225,7 @@ class _Transcript:
             # A first word's offset of nothing may be left out.
             first = words[0]
             if first.start is None and (len(words) > 1 and words[1].start is not None):
-                words[0] = replace(first, start=0.0)
+                words = [replace(first, start=0.0), *words[1:]]
             words = [_shifted(word, within.start) for word in words]
         return _with_ends(words, within.end)
 
@@ -240,6 +255,8 @@ class _Transcript:
 
     def _take_turns(self, segments: Sequence[Segment]) -> None:
         """Speech with no speaker belongs to the turn that it overlaps most, or else to the one before."""
+        if not self.shape.turns:
+            return
         listed = (objects(get(self.root, path)) for path in self.shape.turns)
         turns = [turn for each in listed for turn in (self.shape.turn or Fields()).words(each)]
         turns = sorted((t for t in turns if t.speaker and t.start is not None), key=lambda t: t.start or 0)
@@ -283,9 +300,11 @@ class _Transcript:
                 self.reading.copy((path, words, text), found, segments)
 
     def _follow(self, holder: Any) -> None:
-        if self.shape.follow and isinstance(holder, dict):
-            for each in [holder, *(word for path in self.shape.words for word in objects(get(holder, path)))]:
-                self.shape.follow(each, self.reading)
+        if (follow := self.shape.follow) and isinstance(holder, dict):
+            follow(holder, self.reading)
+            for path in self.shape.words:
+                for word in objects(get(holder, path)):
+                    follow(word, self.reading)
 
 
 def _text(root: Any, paths: Sequence[str]) -> str:
@@ -299,6 +318,8 @@ def _shifted(word: Word, by: float) -> Word:
 
 def _with_ends(words: Sequence[Word], last: float | None) -> list[Word]:
     """A word with only a start lasts until the next, unless a long pause lies between."""
+    if None not in [word.end for word in words]:
+        return list(words)
     found = []
     for word, until in zip(words, [*(word.start for word in words[1:]), last], strict=False):
         if word.start is not None and word.end is None:

@@ -1,28 +1,31 @@
 """Lists whose entries are words, parts of words, punctuation or spaces, and lists that run side by side."""
 
 import re
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from copy import deepcopy
-from dataclasses import dataclass, field, replace
-from itertools import accumulate, pairwise
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import accumulate, compress, pairwise
 from typing import Any
 
-from disfl.formats.recognizers.copies import atoms
+from disfl.formats.recognizers.copies import keys_of
 from disfl.formats.recognizers.fields import Fields, Object, Word, objects, put, string
-from disfl.formats.recognizers.json_reading import Reading, Slot, first_path
+from disfl.formats.recognizers.json_reading import Reading, first_path
 from disfl.formats.recognizers.jsontext import unpacked
 from disfl.formats.recognizers.segments import Segment
 from disfl.formats.shared.speakers import speaker_label
-from disfl.formats.shared.turns import are_unspaced, join_words
+from disfl.formats.shared.turns import are_unspaced, word_space
 
 _MARKS = ",.;:?!…，。；：？！、"
 # SentencePiece writes a space as ▁, and subword-nmt ends an unfinished word with @@.
 _SPACES = " \t\n\r\xa0\u3000▁"
 _MARK_AND_SPACE = re.compile(rf"([{_MARKS}]+)(\s+)")
+# In most lists each entry is a whole word and nothing else, which one pattern tells of them all.
+_ONLY_WORDS = re.compile(rf"(?: ?[^\s\0▁@<{_MARKS}][^\s\0▁@]*+\0)*+")
 _SPECIAL_TOKEN = re.compile(r"<\|.*\|>")
 
 
-@dataclass
+@dataclass(slots=True)
 class _Group:
     """A word's entry, the entries of the punctuation after it, and those of the spaces after that."""
 
@@ -31,11 +34,10 @@ class _Group:
     core: str
     after: str
     speaker: str | None = None
-    marks: list[Object] = field(default_factory=list)
-    spaces: list[Object] = field(default_factory=list)
-    # The core with its marks, and the space that parts it from the group before.
+    # The core with its marks.
     text: str = ""
-    space: str = ""
+    marks: tuple[Object, ...] = ()
+    spaces: tuple[Object, ...] = ()
 
     @property
     def entries(self) -> list[Object]:
@@ -43,7 +45,7 @@ class _Group:
 
     @property
     def opens_with_space(self) -> bool:
-        return self.before[:1] in tuple(_SPACES)
+        return self.before != "" and self.before[0] in _SPACES
 
     @property
     def ends_with_space(self) -> bool:
@@ -58,39 +60,53 @@ class WordList:
         self._groups: list[_Group] = []
         # A mark that holds the space after it is taken as two entries, which are joined again if both stay.
         self._halves: dict[int, Object] = {}
-        for entry in objects(entries):
-            if match := _MARK_AND_SPACE.fullmatch(string(entry, *fields.text)):
-                mark, blank = (self._with_text(entry, half) for half in match.groups())
-                self._halves[id(blank)] = mark
-                self._add(mark)
-                self._add(blank)
-            else:
-                self._add(entry)
+        listed = objects(entries)
+        self._present = fields.narrowed(listed)
+        raws = self._present.texts(listed)
+        if not fields.names_in_text and _ONLY_WORDS.fullmatch("\0".join(raws) + "\0"):
+            cores = zip(listed, raws, map(str.lstrip, raws), strict=True)
+            self._groups = [
+                _Group(entry, raw[: -len(core)], core, "", None, core) for entry, raw, core in cores
+            ]
+        else:
+            for entry, raw in zip(listed, raws, strict=True):
+                self._take(entry, raw)
         self._spoken = [group for group in self._groups if group.text]
-        for group, space in zip(self._spoken[1:], _spaces(self._spoken, like), strict=True):
-            group.space = space
+        # Each with the space that parts it from the one before.
+        spaces = ["", *_spaces(self._spoken, like)]
+        self._texts = [space + group.text for space, group in zip(spaces, self._spoken, strict=False)]
+        self._words: list[Word] | None = None
 
-    def _add(self, entry: Object) -> None:
-        raw, last = string(entry, *self._fields.text), self._groups[-1] if self._groups else None
+    def _take(self, entry: Object, raw: str) -> None:
+        if match := _MARK_AND_SPACE.fullmatch(raw):
+            mark, blank = (self._with_text(entry, half) for half in match.groups())
+            self._halves[id(blank)] = mark
+            self._add(mark, match[1])
+            self._add(blank, match[2])
+        else:
+            self._add(entry, raw)
+
+    def _add(self, entry: Object, raw: str) -> None:
+        last = self._groups[-1] if self._groups else None
         named = speaker_label(raw) if self._fields.names_in_text else None
         rest = raw[named[1] if named else 0 :].lstrip(_SPACES)
         core = rest.rstrip(_SPACES).removesuffix("@@")
         if last and raw and not core and not named:
-            last.spaces.append(entry)
+            last.spaces += (entry,)
         elif (
-            last
+            raw == core
+            and core
+            and not core.strip(_MARKS)
+            and last
             and last.text
             and not last.ends_with_space
-            and raw == core
-            and not core.strip(_MARKS)
-            and core
         ):
-            last.marks.append(entry)
+            last.marks += (entry,)
             last.text += core
         else:
-            group = _Group(entry, raw[: len(raw) - len(rest)], core, rest[len(core) :], named and named[0])
-            group.text = "" if _SPECIAL_TOKEN.fullmatch(core) else core
-            self._groups.append(group)
+            before, after = raw[: len(raw) - len(rest)], rest[len(core) :]
+            text = "" if "<|" in core and _SPECIAL_TOKEN.fullmatch(core) else core
+            self._groups.append(_Group(entry, before, core, after, named and named[0], text))
 
     @property
     def groups(self) -> list[list[Object]]:
@@ -100,11 +116,11 @@ class WordList:
     @property
     def words(self) -> list[Word]:
         """A word for each group, with its marks."""
-        return [
-            replace(said, text=group.space + group.text, speaker=group.speaker or said.speaker, glued=True)
-            for group in self._spoken
-            for said in [self._fields.read(group.entry)]
-        ]
+        if self._words is None:
+            self._words = self._present.spelt([group.entry for group in self._spoken], self._texts)
+            for word, group in zip(self._words, self._spoken, strict=True):
+                word.speaker, word.glued = group.speaker or word.speaker, True
+        return self._words
 
     def copy(
         self, name: Hashable, segments: Sequence[Segment], reading: Reading, rival: bool = False
@@ -121,11 +137,13 @@ class WordList:
         rival: bool = False,
     ) -> None:
         """The same for those words that are `chosen`, such as one speaker's."""
-        cells = {id(g): [g.space + g.text] for g, taken in zip(self._spoken, chosen, strict=True) if taken}
-        reading.copy(name, [Slot(cell, "0") for cell in cells.values()], segments, rival=rival, glued=True)
+        cells = list(compress(self._texts, chosen))
+        reading.copy_cells(name, cells, segments, rival)
 
         def write_back() -> None:
-            if cleaned := {key: cell[0].strip() for key, cell in cells.items() if reading.changed(cell)}:
+            if reading.changed(cells):
+                now = zip(compress(self._spoken, chosen), compress(self._texts, chosen), cells, strict=True)
+                cleaned = {id(group): new.strip() for group, old, new in now if new != old}
                 self._close_gaps(self._kept(cleaned, reading), reading)
                 others = [entry for entry in self._entries if not isinstance(entry, dict)]
                 self._entries[:] = self._written() + others
@@ -133,8 +151,11 @@ class WordList:
         reading.afterwards.append(write_back)
 
     def _written(self) -> list[Object]:
+        kept = [entry for group in self._groups for entry in group.entries]
+        if not self._halves:
+            return kept
         entries: list[Object] = []
-        for entry in (entry for group in self._groups for entry in group.entries):
+        for entry in kept:
             if entries and self._halves.get(id(entry)) is entries[-1]:
                 text = "".join(string(half, *self._fields.text) for half in (entries[-1], entry))
                 entries[-1] = self._with_text(entry, text)
@@ -150,7 +171,7 @@ class WordList:
     def _kept(self, cleaned: dict[int, str], reading: Reading) -> set[int]:
         kept = set()
         # The full stop of "Boston, uh." moves to "Boston", entry and all.
-        spare: list[Object] = []
+        spare: tuple[Object, ...] = ()
         for group in reversed(self._groups):
             new = cleaned.get(id(group))
             if new == "" and not group.speaker:
@@ -159,17 +180,17 @@ class WordList:
             if new is not None:
                 self._respell(group, group.marks + spare, new, reading)
             kept.add(id(group))
-            spare = []
+            spare = ()
         return kept
 
-    def _respell(self, group: _Group, marks: list[Object], text: str, reading: Reading) -> None:
+    def _respell(self, group: _Group, marks: tuple[Object, ...], text: str, reading: Reading) -> None:
         """A word such as "U.S." keeps its own full stops."""
         own = group.core
         spelled = text[: len(own)] if text.lower().startswith(own.lower()) else text.rstrip(_MARKS) or text
-        rest, kept = text[len(spelled) :], []
+        rest, kept = text[len(spelled) :], tuple[Object, ...]()
         for mark in marks:
             if rest.startswith(sign := string(mark, *self._fields.text)):
-                kept.append(mark)
+                kept += (mark,)
                 rest = rest[len(sign) :]
         if rest and (marks := kept[-1:] or marks[-1:]):
             self._spell(marks[0], (string(marks[0], *self._fields.text) if kept else "") + rest, reading)
@@ -189,7 +210,7 @@ class WordList:
                 group.before = ""
                 self._spell(group.entry, group.core + group.after, reading)
             elif gone and groups and group.opens_with_space:
-                groups[-1].spaces = []
+                groups[-1].spaces = ()
             elif gone and groups and not are_unspaced(groups[-1].text, group.text):
                 groups[-1].spaces = groups[-1].spaces or gone[-1].spaces
             groups.append(group)
@@ -208,29 +229,44 @@ class WordList:
 
 def spells(parts: Sequence[str], text: str) -> bool:
     """Whether the parts have the text's letters, however they are divided."""
-    return "".join(map(_letters, parts)) == _letters(text)
+    return _letters(" ".join(parts)) == _letters(text)
 
 
 def _letters(text: str) -> str:
-    return "".join(atom.key for atom in atoms(text)).replace("'", "")
+    return "".join(keys_of(text)).replace("'", "")
 
 
-def _spaces(groups: Sequence[_Group], like: str) -> Iterator[str]:
+@lru_cache(maxsize=8192)
+def _letter_count(word: str) -> int:
+    return len(_letters(word))
+
+
+def _written_space(one: _Group, other: _Group) -> str:
+    if not other.opens_with_space and not one.ends_with_space:
+        return ""
+    return "\n" if "\n" in one.after + other.before else " "
+
+
+def _spaces(groups: Sequence[_Group], like: str) -> list[str]:
     """What stands before each group but the first."""
-    agree = bool(like) and spells([group.text for group in groups], like)
-    word_edges = {0, *accumulate(len(atom.key.replace("'", "")) for atom in atoms(like))}
-    spaced = any(one.ends_with_space or other.opens_with_space for one, other in pairwise(groups))
-    ends = accumulate(len(_letters(group.text)) if agree else 0 for group in groups)
-    for (one, other), at in zip(pairwise(groups), ends, strict=False):
+    written = [
+        " " if other.before == " " and not one.after else _written_space(one, other)
+        for one, other in pairwise(groups)
+    ]
+    if all(written):
+        return written
+    agree, spaced = bool(like) and spells([group.text for group in groups], like), any(written)
+    word_edges = {0, *accumulate(len(key) - key.count("'") for key in keys_of(like))}
+    ends = accumulate(_letter_count(group.text) if agree else 0 for group in groups)
+    for index, ((one, other), at) in enumerate(zip(pairwise(groups), ends, strict=False)):
         last, first = one.text[-1], other.text[0]
         if agree:
             joined = at not in word_edges or (spaced and not (last + first).isalnum())
         else:
             joined = spaced or one.after == "@@"
-        if one.ends_with_space or other.opens_with_space:
-            yield "\n" if "\n" in one.after + other.before else " "
-        else:
-            yield "" if joined else join_words([last, first])[0][1:-1]
+        if not written[index] and not joined:
+            written[index] = word_space(last, first)
+    return written
 
 
 def side_by_side(holder: Object, path: str, beside: Sequence[str], reading: Reading) -> list[Object]:

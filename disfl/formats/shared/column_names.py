@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from disfl.errors import DisflError
 from disfl.language import CODES, get_language
@@ -42,6 +43,7 @@ PARTY = [
 KNOWN = frozenset(TEXT + SPEAKER + START + END + ID + RECORDING + DURATION + TIME + ["name", "channel"])
 
 
+@lru_cache(maxsize=1024)
 def plain_name(name: str) -> str:
     """One name for "Start Time (s)" and "start_time"."""
     return re.sub(r"\([^()]*\)|[\W_]", "", name.lower())

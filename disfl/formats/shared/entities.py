@@ -13,7 +13,7 @@ _CHARACTER = re.compile(f"{_ENTITY.pattern}|.", re.DOTALL)
 
 def unescaped(written: str) -> str:
     """The text as it is shown."""
-    return _ENTITY.sub(_shown, written)
+    return _ENTITY.sub(_shown, written) if "&" in written else written
 
 
 def respelled(written: str, cleaned: str) -> str:

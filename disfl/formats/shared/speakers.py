@@ -18,7 +18,8 @@ _LABEL = re.compile(
 
 def speaker_label(text: str, at: int = 0) -> tuple[str, int] | None:
     """The speaker that `text[at:]` opens with, as in "Ana: " or "[SPEAKER_01]: ", and the label's end."""
-    match = _LABEL.match(text, at)
+    may_have_one = ":" in text or "：" in text or text.startswith(("[", "(", "【"), at)
+    match = _LABEL.match(text, at) if may_have_one else None
     if match is None:
         return None
     name = match["name"]

@@ -1,7 +1,7 @@
 """The unit of a table's or a record's times, and the end that a duration gives."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -27,15 +27,20 @@ def split_unit(name: str) -> tuple[str, int | None]:
     return name, None
 
 
+def are_whole(names: Sequence[str], columns: Iterable[Iterable[Any]]) -> bool:
+    """Whether the times whose names give no unit are all whole numbers. If not, they are seconds."""
+    unstated = (column for name, column in zip(names, columns, strict=True) if not split_unit(name)[1])
+    return all(value is None or _WHOLE.fullmatch(str(value)) for column in unstated for value in column)
+
+
 def usual_unit(names: Sequence[str], columns: Sequence[Sequence[Any]], texts: Sequence[str]) -> int:
     """How many make a second, of the times whose names do not say.
 
     `names` and `columns` are those of the start, the end and the duration. A missing value is None.
     """
-    stated = [split_unit(name)[1] for name in names]
-    unstated = (value for unit, column in zip(stated, columns, strict=True) if not unit for value in column)
-    if not all(value is None or _WHOLE.fullmatch(str(value)) for value in unstated):
+    if not are_whole(names, columns):
         return 1
+    stated = [split_unit(name)[1] for name in names]
     if stated[0] or stated[1] or stated[2] == 1:
         return stated[0] or stated[1] or 1
     votes, previous = [], 0.0
@@ -55,6 +60,8 @@ def usual_unit(names: Sequence[str], columns: Sequence[Sequence[Any]], texts: Se
 
 
 def _word_count(text: str) -> int:
+    if text.isascii() and text.isalnum():
+        return 1
     words = ([*filter(str.isalnum, word)] for word in text.split())
     return sum(sum(map(is_wide, letters)) or 1 for letters in words if letters)
 

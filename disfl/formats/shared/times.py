@@ -17,7 +17,7 @@ _LATEST = 3e11
 
 def number(value: Any) -> float | None:
     """A finite number, which may be written as a string."""
-    if isinstance(value, bool) or not isinstance(value, str | int | float):
+    if not isinstance(value, (float, int, str)) or isinstance(value, bool):
         return None
     try:
         found = float(value)
@@ -28,7 +28,8 @@ def number(value: Any) -> float | None:
 
 def probability(value: Any) -> float | None:
     """A number from 0 to 1. Confidences on other scales say nothing that we can use."""
-    return found if (found := number(value)) is not None and 0 <= found <= 1 else None
+    found = value if type(value) is float else number(value)
+    return found if found is not None and 0 <= found <= 1 else None
 
 
 def seconds(value: Any, per_second: float = 1) -> float | None:
@@ -36,19 +37,23 @@ def seconds(value: Any, per_second: float = 1) -> float | None:
 
     `per_second` gives the unit of a bare number.
     """
-    found = number(value)
+    found = value if type(value) is float else number(value)
     if found is not None:
         found /= per_second
     elif isinstance(value, dict):
         found = (number(value.get("seconds")) or 0) + (number(value.get("nanos")) or 0) / 1e9
     elif isinstance(value, str):
         found = _spelled(normalize("NFKC", value).strip())
-    return round(found, 6) if found is not None and 0 <= found < _LATEST else None
+    if found is None or not 0 <= found < _LATEST:
+        return None
+    # Rounding to places is slow, and few times have more of them.
+    return found if round(found * 1e6) / 1e6 == found else round(found, 6)
 
 
 def cue_seconds(text: str) -> float | None:
     """A cue's time. Teams pads nothing, not even the milliseconds: its 0:0:2.90 is 2.09 seconds."""
-    return seconds(_UNPADDED.sub(r"\1.0\2", text))
+    unpadded = _UNPADDED.match(text)
+    return seconds(f"{unpadded[1]}.0{unpadded[2]}" if unpadded else text)
 
 
 def clock(time: float, point: str = ".") -> str:

@@ -9,7 +9,7 @@ from itertools import accumulate
 from disfl.editing.mending import mend_pieces
 from disfl.formats.interface import Contents, Cue, Extent, Origin
 from disfl.language.scripts import ends_sentence, is_wide
-from disfl.transcript import Result, Token, Utterance
+from disfl.transcript import Result, Token, Utterance, quick_token, quick_utterance
 
 # Seconds of silence that no edit spans.
 LONG_PAUSE = 2.0
@@ -21,7 +21,7 @@ _LONG_UTTERANCE = 600
 _WIDE_PUNCTUATION = frozenset("，。？！、；：」』）")
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Piece:
     """A cue, a line, a segment or a word. `tokens` are timed words, located in `text`."""
 
@@ -46,8 +46,30 @@ def word_piece(
     text: str, start: float | None, end: float | None, confidence: float | None, speaker: str | None
 ) -> Piece:
     """A piece that is one timed word."""
-    token = Token(text, 0, len(text), start=start, end=end, confidence=confidence)
+    token = quick_token(text, 0, len(text), start=start, end=end, confidence=confidence)
     return Piece(text, start, end, speaker, (token,), is_word=True)
+
+
+def moved(tokens: tuple[Token, ...], by: int) -> tuple[Token, ...]:
+    """The tokens, so many characters further on."""
+    if not by:
+        return tokens
+    return tuple(
+        [
+            quick_token(
+                t.text,
+                t.char_start + by,
+                t.char_end + by,
+                t.label,
+                t.probability,
+                t.deleted,
+                t.start,
+                t.end,
+                t.confidence,
+            )
+            for t in tokens
+        ]
+    )
 
 
 def are_unspaced(before: str, after: str) -> bool:
@@ -55,17 +77,19 @@ def are_unspaced(before: str, after: str) -> bool:
     return all(is_wide(each) or "\uff00" <= each <= "\uff65" for each in (before[-1:], after[:1]))
 
 
-def _space_between(before: str, after: str) -> str:
-    """Mandarin words are written with no space between them."""
-    unspaced = before[-1:] in _WIDE_PUNCTUATION or are_unspaced(before, after)
-    return "" if unspaced or not before or not after else " "
+def word_space(before: str, after: str) -> str:
+    """What goes between two words. Mandarin ones are written with no space."""
+    if not before or not after:
+        return ""
+    last = before[-1]
+    return " " if last.isascii() or not (last in _WIDE_PUNCTUATION or are_unspaced(last, after)) else ""
 
 
 def join_words(
-    words: Iterable[str], spacing: Callable[[str, str], str] = _space_between
+    words: Iterable[str], spacing: Callable[[str, str], str] = word_space, at: int = 0
 ) -> tuple[str, list[Extent]]:
-    """The words as running text, and where each lies in it."""
-    parts, extents, length, last = [], [], 0, ""
+    """The words as running text that begins `at` an offset, and where each lies."""
+    parts, extents, length, last = [], [], at, ""
     for word in words:
         space = spacing(last, word)
         parts.append(space + word)
@@ -74,11 +98,16 @@ def join_words(
     return "".join(parts), extents
 
 
-def join(pieces: Sequence[Piece]) -> tuple[Utterance, list[Extent]]:
-    """One utterance from the pieces, and where each lies in its text."""
-    parts, extents, tokens, length, last = [], [], [], 0, ""
+def join(pieces: Sequence[Piece], id: str | None = None) -> tuple[Utterance, list[Extent]]:
+    """One utterance from the pieces, and where each lies in its text. `id` stands in for a missing one."""
+    first = pieces[0]
+    id = first.id or id
+    if len(pieces) == 1:
+        utterance = quick_utterance(first.text, first.tokens, id, first.speaker, first.start, first.end)
+        return utterance, [(0, len(first.text))]
+    parts, extents, tokens, length, last = [], [], list[Token](), 0, ""
     for piece in pieces:
-        space = piece.space if piece.space is not None and last else _space_between(last, piece.text)
+        space = piece.space if piece.space is not None and last else word_space(last, piece.text)
         # Between Mandarin cues a space stands for the punctuation that subtitles leave out.
         if last and piece.space is None and not piece.is_word and last[-1] not in _WIDE_PUNCTUATION:
             space = " "
@@ -86,27 +115,27 @@ def join(pieces: Sequence[Piece]) -> tuple[Utterance, list[Extent]]:
         length, last = at + len(piece.text), piece.text
         parts.append(space + piece.text)
         extents.append((at, length))
-        tokens += [replace(t, char_start=t.char_start + at, char_end=t.char_end + at) for t in piece.tokens]
+        tokens += moved(piece.tokens, at)
     start = min((piece.start for piece in pieces if piece.start is not None), default=None)
     end = max((piece.end for piece in pieces if piece.end is not None), default=None)
-    first = pieces[0]
-    return Utterance("".join(parts), tuple(tokens), first.id, first.speaker, start, end), extents
+    return quick_utterance("".join(parts), tuple(tokens), id, first.speaker, start, end), extents
 
 
 class Turns:
     """Utterances made of pieces. Pieces with no text belong to none.
 
     `members[u]` are the indices of utterance u's pieces, and `extents[u]` where they lie in its text.
+    Utterances with no id are numbered, on from the count of those `before` them in the file.
     """
 
-    def __init__(self, pieces: Sequence[Piece]) -> None:
+    def __init__(self, pieces: Sequence[Piece], before: int = 0) -> None:
         self.pieces = pieces
-        self.members = _group(pieces)
+        self.members = group(pieces)
         self.utterances: list[Utterance] = []
         self.extents: list[list[Extent]] = []
-        for number, members in enumerate(self.members, 1):
-            utterance, extents = join([pieces[index] for index in members])
-            self.utterances.append(replace(utterance, id=utterance.id or str(number)))
+        for number, members in enumerate(self.members, before + 1):
+            utterance, extents = join([pieces[index] for index in members], str(number))
+            self.utterances.append(utterance)
             self.extents.append(extents)
 
     def contents(
@@ -165,7 +194,8 @@ class _Floor:
         return at < len(self._starts) and self._starts[at] < end and self._soonest_end[at] <= end
 
 
-def _group(pieces: Sequence[Piece]) -> list[list[int]]:
+def group(pieces: Sequence[Piece]) -> list[list[int]]:
+    """The indices of each utterance's pieces."""
     recordings: dict[str | None, dict[str | None, list[int]]] = defaultdict(lambda: defaultdict(list))
     for index, piece in enumerate(pieces):
         if piece.text:
@@ -174,9 +204,9 @@ def _group(pieces: Sequence[Piece]) -> list[list[int]]:
     for channels in recordings.values():
         shared = [pieces[index] for indices in channels.values() for index in indices]
         floor = _Floor(shared if len(channels) > 1 else ())
-        found = [group for indices in channels.values() for group in _split(pieces, indices, floor)]
-        if len(channels) > 1 and all(pieces[group[0]].start is not None for group in found):
-            found.sort(key=lambda group: pieces[group[0]].start or 0)
+        found = [own for indices in channels.values() for own in _split(pieces, indices, floor)]
+        if len(channels) > 1 and all(pieces[own[0]].start is not None for own in found):
+            found.sort(key=lambda own: pieces[own[0]].start or 0)
         groups += found
     return groups
 

@@ -4,7 +4,7 @@ Text may be shown again although it was said once: rolling captions keep the las
 next, live captions grow word by word, and karaoke captions repeat a line with another word lit.
 """
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -13,6 +13,7 @@ from typing import Literal
 
 from disfl.formats.interface import Contents, Extent
 from disfl.formats.shared.cast import Cast
+from disfl.formats.shared.rereading import first_then
 from disfl.formats.shared.speakers import is_name, is_name_alone
 from disfl.formats.shared.turns import Piece, Turns
 from disfl.formats.subtitles.cue_text import Item, Run, Shown, bare_lines, read_runs, write_runs
@@ -28,7 +29,7 @@ _MOST_LINES = 8
 _HIGHLIGHTS = ("<u>", "<b>", "<c.", "<font", "<span", "{\\")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Caption:
     """What is on screen from `start` to `end`."""
 
@@ -45,13 +46,15 @@ def subtitle_contents(
     language: str | None = None,
 ) -> Contents:
     """The speech in the cues. `rewrite` is given each cue's new text, as `write_runs` makes it."""
+    first = Speech(_captions(cues))
+    take = first_then(first, lambda: Speech(_captions(cues)))
 
     def cleaned(results: Sequence[Result]) -> str:
-        captions = _captions(cues)
-        Speech(captions).clean(results)
-        return rewrite([write_runs(caption.runs) for caption in captions])
+        speech = take()
+        speech.clean(results)
+        return rewrite([write_runs(caption.runs) for caption in speech.captions])
 
-    return Speech(_captions(cues)).turns.contents(format, cleaned, language)
+    return first.turns.contents(format, cleaned, language)
 
 
 def _captions(cues: Sequence[Shown]) -> list[Caption]:
@@ -156,7 +159,7 @@ class Speech:
     """
 
     def __init__(self, captions: Sequence[Caption]) -> None:
-        self._captions = captions
+        self.captions = captions
         self._places: list[tuple[Item, Extent]] = []
         self._pieces: list[Piece] = []
         # For each piece: where its words start on the tape, and where they lie in its text.
@@ -246,21 +249,22 @@ class Speech:
 
     def clean(self, results: Sequence[Result]) -> None:
         """Set each word's `cleaned`, and pass the labels of emptied runs on."""
+        if all(result.text == result.verbatim for result in results):
+            return
         edges = sorted({edge for _, place in self._places for edge in place})
+        number = {edge: index for index, edge in enumerate(edges)}
         parts = [
             [
-                (start + left - at, start + right - at)
+                (start + edges[index] - at, start + edges[index + 1] - at)
                 for at, (start, end) in said
-                for left, right in pairwise(
-                    edges[bisect_left(edges, at) : bisect_left(edges, at + end - start) + 1]
-                )
+                for index in range(number[at], number[at + end - start])
             ]
             for said in self._said
         ]
         between_edges = [text for texts in self.turns.cleaned_parts(results, parts) for text in texts]
         for item, (start, end) in self._places:
-            item.cleaned = "".join(between_edges[bisect_left(edges, start) : bisect_left(edges, end)])
-        _pass_labels_on([run for caption in self._captions for run in caption.runs if run.words])
+            item.cleaned = "".join(between_edges[number[start] : number[end]])
+        _pass_labels_on([run for caption in self.captions for run in caption.runs if run.words])
 
 
 def _pass_labels_on(runs: Sequence[Run]) -> None:

@@ -24,7 +24,7 @@ _MOST_ALTERNATIVES = 16
 _LAYOUT = "A CTM line is: recording, channel, start, duration, word and an optional confidence."
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class _Entry:
     line: int
     word: NistWord
@@ -80,13 +80,16 @@ def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
     def rewrite(results: Sequence[Result]) -> str:
         written: list[str | None] = list(lines)
         chosen: list[_Variant] = []
-        for own, others, utterance, result in zip(spoken, variants, turns.utterances, results, strict=True):
+        for own, others, utterance, extents, result in zip(
+            spoken, variants, turns.utterances, turns.extents, results, strict=True
+        ):
             if result.verbatim != utterance.text:
                 chosen.append(others[result.verbatim])
                 own = chosen[-1].entries
-            cleaned = mend_pieces(result, join([entry.piece for entry in own])[1])
-            for entry, word in zip(own, cleaned, strict=True):
-                written[entry.line] = _respelled(lines[entry.line], entry.word.respelled(word.strip()))
+                extents = join([entry.piece for entry in own])[1]
+            for entry, word in zip(own, mend_pieces(result, extents), strict=True):
+                if (spelling := entry.word.respelled(word.strip())) != entry.word.written:
+                    written[entry.line] = _respelled(lines[entry.line], spelling)
         first = {id(variant.block): variant.branch for variant in chosen}
         for block in blocks:
             _rewrite_block(block, first.get(id(block), 0), written)
@@ -138,7 +141,7 @@ def _read(lines: Sequence[str], path: FilePath) -> tuple[list[_Entry], list[_Blo
             after_unknown.add(source)
         elif entry.word.spoken and source in after_unknown:
             after_unknown.remove(source)
-            entry = replace(entry, piece=replace(entry.piece, opens=True))
+            entry.piece.opens = True
         if block is not None:
             block.branches[-1].append(entry)
         if block is None or len(block.branches) == 1:
@@ -160,7 +163,8 @@ def _entry(fields: Sequence[str], index: int, path: FilePath) -> _Entry:
     if speaker.lower() in ("", "unknown", "unknow", "null", "na", "<na>"):
         speaker = channel
     piece = word_piece(word.spoken, start, end, probability(confidence), speaker)
-    return _Entry(index, word, replace(piece, recording=recording, channel=channel, id="-".join(fields[:3])))
+    piece.recording, piece.channel, piece.id = recording, channel, "-".join(fields[:3])
+    return _Entry(index, word, piece)
 
 
 def _said(entries: Sequence[_Entry]) -> list[_Entry]:

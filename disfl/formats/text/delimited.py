@@ -1,20 +1,22 @@
 """CSV and TSV with the speech in one column. Every other cell keeps its exact spelling."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 from pathlib import PurePath
 
 from disfl.errors import DisflError
-from disfl.formats.interface import HEAD_CHARS, Contents, Format, Opening, ReadOptions
+from disfl.formats.interface import HEAD_CHARS, Blocks, Contents, Format, Opening, ReadOptions, Rereader
 from disfl.formats.shared import column_names
+from disfl.formats.shared.blocks import BLOCK, Sample, in_blocks
 from disfl.formats.shared.cast import Cast
 from disfl.formats.shared.entities import respelled, unescaped
-from disfl.formats.shared.splicing import spliced
 from disfl.formats.shared.time_units import extent, named_seconds, split_unit, usual_unit
-from disfl.formats.shared.turns import Piece, Turns
+from disfl.formats.shared.turns import Piece, Turns, group
+from disfl.formats.text.cells import Cell, Row, rows_in
 from disfl.formats.text.prefixes import TAGS
+from disfl.system.batching import in_batches
 from disfl.system.files import FilePath
 from disfl.transcript import Result
 
@@ -24,50 +26,15 @@ _FORMULA = ("=", "+", "-", "@")
 
 
 @dataclass(frozen=True, slots=True)
-class _Cell:
-    value: str
-    start: int
-    end: int
-    quoted: bool = False
-    unclosed: bool = False
-
-
-@dataclass(frozen=True, slots=True)
 class _Layout:
     delimiter: str
     # The header's number among the rows that are not blank; -1 when there is none.
     header: int
 
 
-def _rows(text: str, delimiter: str) -> Iterator[list[_Cell]]:
-    """The rows that are not blank."""
-    return (row for row in _all_rows(text, delimiter) if any(cell.value.strip() for cell in row))
-
-
-def _all_rows(text: str, delimiter: str) -> Iterator[list[_Cell]]:
-    """Writing back needs each cell's place, which `csv` does not give."""
-    quoted = re.compile(rf' *"((?:[^"]++|"")*+)" *(?=[{delimiter}\n]|\Z)')
-    unclosed = re.compile(r'"(?:[^"]++|"")*+\Z')
-    bare = re.compile(rf"[^{delimiter}\n]*")
-    row: list[_Cell] = []
-    at = 0
-    while at <= len(text):
-        match = quoted.match(text, at)
-        # Tab-separated files seldom quote, so a quotation mark there may be the speaker's own.
-        if match and (delimiter != "\t" or _is_quoting(match[1])):
-            row.append(_Cell(match[1].replace('""', '"'), match.start(1), match.end(1), quoted=True))
-        else:
-            match = bare.match(text, at)
-            assert match is not None
-            row.append(_Cell(match[0], *match.span(), unclosed=bool(unclosed.match(text, at))))
-        at = match.end() + 1
-        if text[match.end() : at] != delimiter:
-            yield row
-            row = []
-
-
-def _is_quoting(content: str) -> bool:
-    return "\n" not in content or "\t" not in content
+def _filled(text: str, delimiter: str) -> Iterator[list[str]]:
+    """The values of the rows that are not blank."""
+    return ([cell.value for cell in row.cells] for row in rows_in([text], delimiter) if row.is_filled)
 
 
 def _layout(text: str, path: FilePath, column: str | None, required: bool = False) -> _Layout | None:
@@ -77,7 +44,7 @@ def _layout(text: str, path: FilePath, column: str | None, required: bool = Fals
     # The bars of "<|en|>" part nothing.
     tagged = 2 * sum(tags.count("|") for tags in TAGS.findall(head)) > head.count("|")
     tables = {
-        delimiter: [[cell.value for cell in row] for row in islice(_rows(head, delimiter), 30)]
+        delimiter: list(islice(_filled(head, delimiter), 30))
         for delimiter in _DELIMITERS
         if delimiter in head and not (delimiter == "|" and tagged)
     }
@@ -134,44 +101,145 @@ def _first_regular_row(rows: Sequence[Sequence[str]], delimiter: str, insisted: 
 
 
 def _parse(text: str, path: FilePath, options: ReadOptions) -> Contents:
-    layout = _layout(text, path, options.column, required=True)
-    assert layout is not None
-    name = "tsv" if layout.delimiter == "\t" else options.format if layout.delimiter == "\0" else "csv"
-    header = next(islice(_rows(text, layout.delimiter), max(layout.header, 0), None), None)
-    if header is None:
-        return Contents(name or "csv", [], lambda results: text)
-    names = [cell.value if layout.header >= 0 else "" for cell in header]
-    column = _text_column(names, options.column, path)
-    rows = _body(text, layout, header[0].start + (layout.header >= 0))
-    faults = list(_faults(rows, len(header), layout.delimiter, text, path))
-    cells = [
-        row[column] if len(row) > column and not fault else None
-        for row, fault in zip(rows, faults, strict=True)
-    ]
-    labels, pieces = _pieces(rows, names, [cell.value.strip() if cell else "" for cell in cells])
-    turns = Turns(pieces)
-
-    def rewrite(results: Sequence[Result]) -> str:
-        changes = []
-        for cell, label, piece, cleaned in zip(cells, labels, pieces, turns.cleaned(results), strict=True):
-            if cell and cleaned != piece.text:
-                written = (label + respelled(cell.value.strip()[len(label) :], cleaned)).rstrip()
-                changes.append((cell.start, cell.end, _spelled(cell, written, layout.delimiter)))
-        return spliced(text, changes)
-
-    return replace(
-        turns.contents(name or "csv", rewrite),
-        lines=turns.cleaned,
-        line_names=[(piece.speaker, piece.id) for piece in pieces],
-        faults=[fault for fault in faults if fault],
-    )
+    table = _Table(text, path, options)
+    rows = list(rows_in([text], table.delimiter))
+    if not table.find_header(rows):
+        return Contents(table.format, [], lambda results: text)
+    table.learn(rows, rows)
+    return table.contents(rows)
 
 
-def _body(text: str, layout: _Layout, start: int) -> list[list[_Cell]]:
-    """The rows from `start` on. A blank line is none, unless the table has one column and goes on below."""
-    end = len(text.rstrip()) if layout.delimiter == "\0" else 0
-    rows = (row for row in _all_rows(text, layout.delimiter) if row[0].start >= start)
-    return [row for row in rows if len(row) > 1 or row[0].quoted or row[0].value.strip() or row[0].end < end]
+def _parse_in_blocks(read: Rereader, path: FilePath, options: ReadOptions) -> Blocks | None:
+    table = _Table("".join(next(in_batches(read(), len, HEAD_CHARS), ())), path, options)
+    if not table.find_header(rows_in(read(), table.delimiter, path)):
+        return None
+    sample = Sample(BLOCK // 2, Row.length)
+    fault = table.learn(sample.passing(rows_in(read(), table.delimiter, path)), sample)
+
+    def each() -> Iterator[Contents]:
+        before = 0
+        for rows in in_blocks(rows_in(read(), table.delimiter), Row.length, table.spans):
+            yield (contents := table.contents(rows, before))
+            before += len(contents.utterances)
+
+    return Blocks(each(), [said.text for said in table.contents(list(sample)).utterances], None, fault)
+
+
+class _Table:
+    """What holds for all of a table's rows, by which any of them can be read."""
+
+    def __init__(self, head: str, path: FilePath, options: ReadOptions) -> None:
+        layout = _layout(head, path, options.column, required=True)
+        assert layout is not None
+        self.delimiter, self._header = layout.delimiter, layout.header
+        self.format = {"\t": "tsv", "\0": options.format or "csv"}.get(self.delimiter, "csv")
+        self._path, self._wanted = path, options.column
+
+    def find_header(self, rows: Iterable[Row]) -> bool:
+        """Note the columns, and say whether there are any."""
+        header = next(islice((row for row in rows if row.is_filled), max(self._header, 0), None), None)
+        if header is None:
+            return False
+        names = [cell.value if self._header >= 0 else "" for cell in header.cells]
+        self._width, self._first_line = len(names), header.line + (self._header >= 0)
+        self._text = _text_column(names, self._wanted, self._path)
+        who = [name for name in map(column_names.plain_name, names) if "speaker" in name]
+        self._speaker = column_names.find(names, [*column_names.SPEAKER, *who, *column_names.PARTY])
+        meanings = column_names.ID, column_names.RECORDING, ["channel"]
+        self._id, self._recording, self._channel = (column_names.find(names, each) for each in meanings)
+        bare = [split_unit(name)[0] for name in names]
+        # "offset" is the end beside "onset", and the start beside "duration".
+        start = column_names.find(bare, [*column_names.START, "offset", *column_names.TIME])
+        end = column_names.find(bare, [*column_names.END, "offset"])
+        self._times = start, None if end == start else end, column_names.find(bare, column_names.DURATION)
+        self._time_names = ["" if at is None else names[at] for at in self._times]
+        return True
+
+    def learn(self, rows: Iterable[Row], sample: Iterable[Row]) -> DisflError | None:
+        """Learn the names from all the rows, and then the unit from the sample. Gives the first fault."""
+        cast, has_speakers, first_fault, self._last_line = Cast(), False, None, 0
+        for row in rows:
+            self._last_line = row.line if row.text.strip() else self._last_line
+            if row.line >= self._first_line:
+                first_fault = first_fault or self._fault(row)
+                has_speakers = has_speakers or bool(row.value(self._speaker))
+                if not has_speakers and (text := self._said(row)):
+                    cast.hear(text)
+        self._cast = cast if cast.mostly_named and cast.has_recurring_name and not has_speakers else None
+        body = list(filter(self._is_of_body, sample))
+        columns = [[row.value(at) for row in body] for at in self._times]
+        self._unit = usual_unit(self._time_names, columns, list(map(self._said, body)))
+        return first_fault
+
+    def spans(self, rows: Sequence[Row]) -> list[tuple[int, int]]:
+        """The first and the last row of each utterance."""
+        places = [index for index, row in enumerate(rows) if self._is_of_body(row)]
+        groups = group(self._pieces([rows[index] for index in places])[1])
+        return [(places[members[0]], places[members[-1]]) for members in groups]
+
+    def contents(self, rows: Sequence[Row], before: int = 0) -> Contents:
+        """These rows as a file's, which has so many utterances `before` them."""
+        body = list(filter(self._is_of_body, rows))
+        labels, pieces = self._pieces(body)
+        turns = Turns(pieces, before)
+
+        def rewrite(results: Sequence[Result]) -> str:
+            changed = {}
+            for row, label, piece, cleaned in zip(body, labels, pieces, turns.cleaned(results), strict=True):
+                if cleaned != piece.text:
+                    cell = row.cells[self._text]
+                    written = (label + respelled(cell.value.strip()[len(label) :], cleaned)).rstrip()
+                    written = _spelled(cell, written, self.delimiter)
+                    changed[row.line] = row.text[: cell.start] + written + row.text[cell.end :]
+            return "".join([changed.get(row.line, row.text) for row in rows])
+
+        return replace(
+            turns.contents(self.format, rewrite),
+            lines=turns.cleaned,
+            line_names=[(piece.speaker, piece.id) for piece in pieces],
+            faults=list(filter(None, map(self._fault, body))),
+        )
+
+    def _is_of_body(self, row: Row) -> bool:
+        """A blank line is no row, unless the table has one column and goes on below."""
+        first = row.cells[0]
+        is_blank = len(row.cells) == 1 and not first.quoted and not first.value.strip()
+        counts = not is_blank or (self.delimiter == "\0" and row.line < self._last_line)
+        return counts and row.line >= self._first_line
+
+    def _fault(self, row: Row) -> DisflError | None:
+        if row.is_unclosed and self.delimiter != "\t":
+            remedy = "Close its quotation mark; the file may have been cut off."
+            return DisflError("a quoted cell never ends", remedy, self._path, row.line)
+        if len(row.cells) > self._width and any(cell.value.strip() for cell in row.cells[self._width :]):
+            cause = f"this row has {len(row.cells)} cells, but the header has {self._width}"
+            remedy = f"Put quotation marks around text that holds {self.delimiter!r}."
+            return DisflError(cause, remedy, self._path, row.line)
+        return None
+
+    def _said(self, row: Row) -> str:
+        return "" if self._fault(row) else row.value(self._text) or ""
+
+    def _pieces(self, rows: Sequence[Row]) -> tuple[list[str], list[Piece]]:
+        """What stands before the speech in each row's cell, and the speech."""
+        times = (
+            [named_seconds(row.value(at), name, self._unit) for row in rows] if name else [None] * len(rows)
+            for name, at in zip(self._time_names, self._times, strict=True)
+        )
+        labels, pieces, channels = [], list[Piece](), [row.value(self._channel) for row in rows]
+        for index, (row, (start, end)) in enumerate(zip(rows, map(extent, *times), strict=True)):
+            text = self._said(row)
+            speaker, at = (self._cast and self._cast.label(text)) or (row.value(self._speaker), 0)
+            at = tags.end() if (tags := TAGS.match(text, at)) else at
+            piece = Piece(unescaped(text[at:]).strip(), start, end, speaker, id=row.value(self._id))
+            # Only times show that two rows are one stretch of speech.
+            piece.alone = start is None or end is None
+            if not piece.alone:
+                piece.recording = row.value(self._recording)
+                piece.opens = index > 0 and channels[index] != channels[index - 1]
+            labels.append(text[:at])
+            pieces.append(piece)
+        return labels, pieces
 
 
 def _text_column(names: Sequence[str], column: str | None, path: FilePath) -> int:
@@ -185,72 +253,7 @@ def _text_column(names: Sequence[str], column: str | None, path: FilePath) -> in
         raise DisflError(error.cause, remedy, path) from None
 
 
-def _faults(
-    rows: Sequence[Sequence[_Cell]], width: int, delimiter: str, text: str, path: FilePath
-) -> Iterator[DisflError | None]:
-    """What is wrong with each row, if anything."""
-    line, at = 1, 0
-    for row in rows:
-        line, at = line + text.count("\n", at, row[0].start), row[0].start
-        if delimiter != "\t" and any(cell.unclosed for cell in row):
-            remedy = "Close its quotation mark; the file may have been cut off."
-            yield DisflError("a quoted cell never ends", remedy, path, line)
-        elif any(cell.value.strip() for cell in row[width:]):
-            cause = f"this row has {len(row)} cells, but the header has {width}"
-            yield DisflError(cause, f"Put quotation marks around text that holds {delimiter!r}.", path, line)
-        else:
-            yield None
-
-
-def _pieces(
-    rows: Sequence[Sequence[_Cell]], names: Sequence[str], texts: Sequence[str]
-) -> tuple[list[str], list[Piece]]:
-    """What stands before the speech in each row's cell, and the speech."""
-    who = [
-        *column_names.SPEAKER,
-        *(each for each in map(column_names.plain_name, names) if "speaker" in each),
-    ]
-    meanings = ([*who, *column_names.PARTY], column_names.ID, column_names.RECORDING)
-    columns = [_values(rows, column_names.find(names, each)) for each in meanings]
-    channels = _values(rows, column_names.find(names, ["channel"]))
-    cast = Cast(filter(None, texts))
-    names_in_cells = cast.mostly_named and cast.has_recurring_name and not any(columns[0])
-    labels, pieces = [], []
-    for index, (text, times) in enumerate(zip(texts, _times(rows, names, texts), strict=True)):
-        speaker, identifier, recording = (values[index] for values in columns)
-        named, at = (names_in_cells and cast.label(text)) or (speaker, 0)
-        at = tags.end() if (tags := TAGS.match(text, at)) else at
-        # Only times show that two rows are one stretch of speech.
-        piece = Piece(unescaped(text[at:]).strip(), *times, named, id=identifier, alone=None in times)
-        opens = index > 0 and channels[index] != channels[index - 1]
-        labels.append(text[:at])
-        pieces.append(piece if piece.alone else replace(piece, recording=recording, opens=opens))
-    return labels, pieces
-
-
-def _values(rows: Sequence[Sequence[_Cell]], at: int | None) -> list[str | None]:
-    return [row[at].value.strip() or None if at is not None and at < len(row) else None for row in rows]
-
-
-def _times(
-    rows: Sequence[Sequence[_Cell]], names: Sequence[str], texts: Sequence[str]
-) -> list[tuple[float | None, float | None]]:
-    bare = [split_unit(name)[0] for name in names]
-    # "offset" is the end beside "onset", and the start beside "duration".
-    start = column_names.find(bare, [*column_names.START, "offset", *column_names.TIME])
-    end = column_names.find(bare, [*column_names.END, "offset"])
-    places = start, None if end == start else end, column_names.find(bare, column_names.DURATION)
-    columns = [_values(rows, at) for at in places]
-    headers = ["" if at is None else names[at] for at in places]
-    usual = usual_unit(headers, columns, texts)
-    timed = [
-        [named_seconds(value, name, usual) for value in each]
-        for name, each in zip(headers, columns, strict=True)
-    ]
-    return [extent(*row) for row in zip(*timed, strict=True)]
-
-
-def _spelled(cell: _Cell, cleaned: str, delimiter: str) -> str:
+def _spelled(cell: Cell, cleaned: str, delimiter: str) -> str:
     if cleaned:
         indent = cell.value[: len(cell.value) - len(cell.value.lstrip())]
         # Deleting "um" from "um =1+1" must not leave a formula for a spreadsheet to run.
@@ -271,5 +274,5 @@ def _is_table(opening: Opening, tabs: bool) -> bool:
     return layout is not None and (layout.delimiter == "\t") == tabs
 
 
-CSV = Format("csv", (".csv",), lambda opening: _is_table(opening, tabs=False), _parse)
-TSV = Format("tsv", (".tsv", ".tab"), lambda opening: _is_table(opening, tabs=True), _parse)
+CSV = Format("csv", (".csv",), partial(_is_table, tabs=False), _parse, parse_in_blocks=_parse_in_blocks)
+TSV = CSV._replace(name="tsv", extensions=(".tsv", ".tab"), recognises=partial(_is_table, tabs=True))

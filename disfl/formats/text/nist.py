@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from disfl.formats.shared.splicing import as_field
 from disfl.language import get_language
@@ -39,6 +40,7 @@ def with_symbols(token: Token, text: str) -> str:
     return before * (before in "$£€¥") + as_field(token.text) + after * (after in "%％°")
 
 
+@lru_cache(maxsize=8192)
 def read_word(written: str) -> NistWord:
     """An entry apart from its marks."""
     before, core, after = match.groups() if (match := _MARKED.fullmatch(written)) else ("", written, "")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from disfl.formats.recognizers.copies import atoms
+from disfl.formats.recognizers.copies import keys_of
 from disfl.formats.recognizers.field_names import inferred, named
 from disfl.formats.recognizers.fields import Object, every, get, objects, string
 from disfl.formats.recognizers.json_reading import Reading
@@ -41,7 +41,8 @@ def matches(data: Any) -> bool:
 
 def forget_tokens(entry: Object, reading: Reading) -> None:
     """They are ids in the model's vocabulary, and would spell the old text."""
-    if type(get(entry, "tokens.0")) is int or (isinstance(get(entry, "tokens.0"), str) and "word" in entry):
+    first = get(entry, "tokens.0") if "tokens" in entry else None
+    if type(first) is int or (isinstance(first, str) and "word" in entry):
         reading.at_last.append(lambda: entry.update(tokens=[]) if reading.changed(entry) else None)
 
 
@@ -57,11 +58,15 @@ _SHAPE = Shape(
 
 def read(data: Any, reading: Reading) -> None:
     """Whisper names the language that was spoken, even when it has translated it into English."""
+    spoken = string(data, "language", "info.language")
+    is_english = spoken == "en" or get(data, "task") == "translate" or _reads_as_english(data)
+    reading.declare("en" if is_english else spoken)
+    _SHAPE.read(data, reading)
+
+
+def _reads_as_english(data: Any) -> bool:
     texts = (text for path in ("*.text", "segments.*.text", "chunks.*.text") for text in every(data, path))
-    words = [atom.key for text in texts if isinstance(text, str) for atom in atoms(text)]
+    words = keys_of(" ".join(text for text in texts if isinstance(text, str)))
     known = [word for word in words if word in ENGLISH]
     telling = set(known).difference(*(clues.shared for clues in OTHERS.values()))
-    translated = len(telling) > 2 and len(known) >= 0.4 * len(words)
-    spoken = string(data, "language", "info.language")
-    reading.declare("en" if translated or get(data, "task") == "translate" else spoken)
-    _SHAPE.read(data, reading)
+    return len(telling) > 2 and len(known) >= 0.4 * len(words)
