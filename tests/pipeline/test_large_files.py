@@ -68,7 +68,9 @@ FILES = {
     "names.csv": "id,text\n" + "".join(f"{n},{quoted(f'um {who}: {text}')}\n" for n, who, *_, text in said()),
     "one-column.csv": "text\n" + "".join(f"{text}\n" for *_, text in said(500)) + "\n\n",
     "manifest.jsonl": lines({"audio_filepath": f"{n}.wav", "text": text} for n, *_, text in said()),
-    "timed.jsonl": lines(dict(speaker=who, start=a, end=b, text=text) for _, who, a, b, text in said()),
+    "timed.jsonl": lines(
+        {"speaker": who, "start": a, "end": b, "text": text} for _, who, a, b, text in said()
+    ),
     "whisper.jsonl": lines({"text": text, "segments": [segment(a, b, text)]} for *_, a, b, text in said(60)),
     "leftover.jsonl": lines({"text": text, "old": text} for *_, text in said()),
 }
