@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from disfl.pipeline.media.deletions import LONGEST_HESITATION, Deletion
 from disfl.pipeline.media.recording import Recording
-from disfl.pipeline.media.waveform import Waveform
+from disfl.pipeline.media.waveform import Samples, Waveform
 
 Times = NDArray[np.float64]
 
@@ -27,8 +27,10 @@ _REACH, _INTO_WORD = 0.15, 0.04
 _COST_OF_MOVING = 80.0
 # A pause is empty if it is this many decibels below the deleted word, so breaths go and laughter stays.
 _QUIET = 12.0
-# How much is heard on either side of an edge: of the deleted word, and of the pause.
-_WORD_SAMPLE, _FURTHEST = 0.3, LONGEST_HESITATION + _REACH
+# Within a word, what is this far below its peak is a pause, but for the seconds that a faint consonant takes.
+_SILENT, _CONSONANT = 25.0, 0.1
+# How much is heard on either side of an edge.
+_FURTHEST = LONGEST_HESITATION + _REACH
 _INSTANT = 1e-6
 
 
@@ -116,18 +118,19 @@ class _Placer:
         # A frame is a long step to give up for the fade's sake.
         room = min(outwards * (speech - near) - (0 if self._grid else _CLEARANCE), pause)
         step = 1 / float(self._grid.rate) if self._grid else _STEP
-        inmost = -max(min(_INTO_WORD, length / 5), step - min(room, 0))
-        spare = max(pause - self._padding, 0.0) if pause <= LONGEST_HESITATION else 0.0
 
-        heard = np.arange(-min(length, _WORD_SAMPLE), min(pause, _FURTHEST) + step + _STEP, _STEP)
+        heard = np.arange(-min(length, _FURTHEST), min(pause, _FURTHEST) + step + _STEP, _STEP)
         levels = self._levels(near + outwards * heard)
+        peak = levels[heard <= 0].max()
         # A sound in the pause is treated as a kept word, unless it is the deleted one spilling over its edge.
-        sounds = heard[(heard > _REACH) & (levels > levels[heard <= 0].max() - _QUIET)]
-        if len(sounds):
-            spare = min(spare, max(sounds[0] - self._padding, 0.0))
-            room = min(room, sounds[0])
+        sound = heard[(heard > _REACH) & (levels > peak - _QUIET)].min(initial=math.inf)
+        # Recognizers often count a pause as part of the word beside it.
+        hush = -heard[(heard <= 0) & (levels > peak - _SILENT)][-1]
+        lent = min(max(hush - _CONSONANT, 0.0), length / 5)
+        aim = max(min(pause, sound) - self._padding, -lent) if pause <= LONGEST_HESITATION else 0.0
 
-        low, high = max(spare - _REACH - step, inmost), min(spare + _REACH, room)
+        inmost = -max(min(_INTO_WORD, length / 5), lent, step - min(room, 0))
+        low, high = max(aim - _REACH - step, inmost), min(aim + _REACH, room, sound)
         ends = sorted([near + outwards * low, near + outwards * high])
         times = self._grid.between(*ends) if self._grid else np.arange(ends[0], ends[1] + _INSTANT, _STEP)
         if low <= outwards * (boundary - near) <= high:
@@ -135,7 +138,7 @@ class _Placer:
         if low > high or not len(times):
             return None
         distances = outwards * (times - near)
-        costs = np.interp(distances, heard, levels) + _COST_OF_MOVING * np.abs(distances - spare)
+        costs = np.interp(distances, heard, levels) + _COST_OF_MOVING * np.abs(distances - aim)
         return min(max(float(times[costs.argmin()]), 0.0), self._duration)
 
     def _levels(self, times: Times) -> Times:
@@ -147,7 +150,13 @@ class _Placer:
             rate = waveform.rate
             first, half = math.floor((self._read_from - FADE) * rate), max(round(FADE / 2 * rate), 1)
             samples = waveform.read(first, math.ceil((times.max() + FADE) * rate) + 1)
-            sums = np.concatenate([[0.0], np.cumsum(np.nan_to_num(np.square(samples)).sum(axis=1))])
             middles = np.maximum(np.rint(times * rate).astype(int) - first, half)
-            power += (sums[middles + half] - sums[middles - half]) / (2 * half)
+            # The variance leaves out rumble and a constant offset, which are large and are not heard.
+            mean, square = (_means(np.nan_to_num(each), middles, half) for each in (samples, samples**2))
+            power += np.maximum(square - mean**2, 0).sum(axis=1)
         return 10 * np.log10(power)
+
+
+def _means(samples: Samples, middles: NDArray[np.int_], half: int) -> Samples:
+    sums = np.cumsum(np.pad(samples, ((1, 0), (0, 0))), axis=0)
+    return (sums[middles + half] - sums[middles - half]) / (2 * half)

@@ -23,6 +23,12 @@ def test_padding_is_the_pause_kept_on_each_side(record, listed, flag, pause):
     assert listed(f"talk.wav talk.jsonl {flag}")[0] == [pytest.approx((0.6 + pause, 2.5 - pause), abs=0.005)]
 
 
+def test_a_pause_is_kept_though_the_transcript_counts_it_as_part_of_the_filler(record, listed):
+    record("talk.wav", [Word("go", 0.3, 0.6), Word("uh", 0.6, 1.0), Word("home", 1.8, 2.1)])
+    media.write_marks(Path("t.jsonl"), [Word("go", 0.3, 0.6), Word("uh", 0.6, 1.8), Word("home", 1.8, 2.1)])
+    assert listed("talk.wav t.jsonl")[0] == [pytest.approx((0.606, 1.6), abs=0.005)]
+
+
 def test_a_long_pause_stays_whole(record, listed):
     record("talk.wav", [Word("go", 0.3, 0.6), Word("uh", 2.4, 2.8), Word("home", 5.5, 5.8)])
     assert listed("talk.wav talk.jsonl")[0] == [pytest.approx((2.4, 2.8), abs=0.01)]
