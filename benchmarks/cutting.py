@@ -52,8 +52,8 @@ def memory(folder: Path) -> str:
         ]
         media.write_marks(marks := folder / "memory.jsonl", words)
         with av.open(source := folder / "long.mkv", "w") as output:
-            frames = media.add_picture(output, media.frame_times(60 * minutes, 5), "h264", 5)
-            media.mux(output, frames, media.add_sound(output, words, 60 * minutes, "flac", 16000, "mono"))
+            frames = media.add_picture(output, media.frame_times(60 * minutes, 2), "h264", 2)
+            media.mux(output, frames, media.add_sound(output, words, 60 * minutes, "flac", 8000, "mono"))
         peaks = [run(*CUT, source, marks, "-o", folder / f"out.{to}").megabytes for to in ("wav", "mkv")]
         rows.append([minutes, *(f"{peak:.0f}" for peak in peaks)])
     return table(["Minutes", "To WAV, MB", "To MKV, MB"], rows)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import av
 import numpy as np
 from av.container import OutputContainer
+from av.video.reformatter import VideoReformatter
 
 from disfl.pipeline.media.recording import Picture, Track
 from disfl.system.process import tell
@@ -66,6 +67,7 @@ _QUALITY = {
 }
 _PRORES_PROFILES = ("Proxy", "LT", "Standard", "HQ", "4444", "XQ")
 _COLOUR_TAGS = ("color_range", "colorspace", "color_primaries", "color_trc")
+_BOTTOM_FIELD_FIRST = (3, 5)
 _BITS_A_CHANNEL = 96_000
 _FINE_TICK = Fraction(1, 60_000)
 # Tags that tell how the old stream was encoded, or how long it was.
@@ -144,6 +146,8 @@ def add_picture(output: OutputContainer, kind: Container, source: Any, picture: 
         options["profile"] = str(_PRORES_PROFILES.index(source.profile))
     if first.interlaced_frame and name in ("h264", "prores", "mpeg4"):
         options["flags"] = "+ildct"
+        if name == "h264" and source.field_order in _BOTTOM_FIELD_FIRST:
+            options["x264-params"] = "bff=1"
     # AVI counts frames, and has no timestamps.
     counted = picture.steady or kind.muxer == "avi"
     if not counted:
@@ -160,9 +164,11 @@ def add_picture(output: OutputContainer, kind: Container, source: Any, picture: 
     stream.pix_fmt, stream.thread_type = pixels, "AUTO"
     if source.sample_aspect_ratio:
         stream.codec_context.sample_aspect_ratio = source.sample_aspect_ratio
-    if keeps_pixels or not (first.format.is_rgb or first.format.has_palette):
-        for tag in _COLOUR_TAGS:
-            setattr(stream.codec_context, tag, getattr(first, tag))
+    if first.interlaced_frame:
+        stream.codec_context.field_order = source.field_order
+    example = conformed(first, stream, VideoReformatter())
+    for tag in _COLOUR_TAGS:
+        setattr(stream.codec_context, tag, getattr(example, tag))
     if name == "hevc" and kind.muxer in ("mp4", "mov"):
         stream.codec_tag = "hvc1"  # Apple's players know no other
     if (matrix := first.side_data.get("DISPLAYMATRIX")) is not None:
@@ -170,3 +176,13 @@ def add_picture(output: OutputContainer, kind: Container, source: Any, picture: 
     if picture.rotation and not kind.holds_rotation:
         tell("warning: this container cannot say that the picture is turned. MP4, MOV and MKV can.")
     return stream
+
+
+def conformed(frame: av.VideoFrame, stream: Any, reformatter: VideoReformatter) -> av.VideoFrame:
+    """The frame in the stream's size and pixels. New pixels get the range and colours that players assume."""
+    if frame.format.name == stream.pix_fmt:
+        return reformatter.reformat(frame, stream.width, stream.height)
+    space = "ITU709" if frame.format.is_rgb or frame.format.has_palette else None
+    return reformatter.reformat(
+        frame, stream.width, stream.height, stream.pix_fmt, dst_colorspace=space, dst_color_range="MPEG"
+    )

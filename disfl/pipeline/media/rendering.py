@@ -10,6 +10,7 @@ import av
 import numpy as np
 from av.container import InputContainer, OutputContainer
 from av.video.frame import PictureType
+from av.video.reformatter import VideoReformatter
 
 from disfl.errors import DisflError
 from disfl.formats.shared.times import clock
@@ -119,8 +120,9 @@ def _sound(blocks: Iterable[Samples], track: Track, stream: Any) -> Feed:
 
 
 def _picture(recording: Recording, picture: Picture, shortening: Shortening, stream: Any) -> Feed:
-    tick, time = stream.codec_context.time_base, 0.0
-    for frame, start, stop in _showings(recording, picture, shortening, float(tick)):
+    tick, time, reformatter = stream.codec_context.time_base, 0.0, VideoReformatter()
+    for shown, start, stop in _showings(recording, picture, shortening, float(tick)):
+        frame = encoders.conformed(shown, stream, reformatter)
         frame.time_base, frame.pts, frame.duration = tick, start, stop - start
         frame.pict_type = PictureType.NONE  # or the encoder would copy the source's choice
         yield (time := float(start * tick)), stream.encode(frame)
@@ -148,10 +150,9 @@ def _showings(
             yield held, since, until
             since = until
         held = frame
-    if (
-        held is not None
-        and (until := round(shortening(min(time + lasts, recording.duration)) / tick)) > since
-    ):
+    # The last frame outlives a cut that it lies in, since it stays on screen for the rest of the sound.
+    until = round(min(shortening(time) + lasts, shortening(recording.duration)) / tick)
+    if held is not None and until > since:
         yield held, since, until
 
 

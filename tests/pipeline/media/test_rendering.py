@@ -64,6 +64,29 @@ def test_a_slide_show_is_cut_between_its_frames(record, run):
     assert set(np.diff(times)) == {0.5} and times[-1] + 0.5 == pytest.approx(len(samples) / rate, abs=0.75)
 
 
+def test_a_screen_that_last_changes_during_a_cut_is_shown_from_the_join(record, run):
+    record(
+        "talk.mkv",
+        WORDS,
+        "flac",
+        prepare=lambda output: [media.add_picture(output, [0, 0.013, 0.7], "h264", 25)],
+    )
+    run("cut talk.mkv talk.jsonl -o new.mkv")
+    times, numbers = media.read_frames("new.mkv")
+    assert list(numbers) == [0, 1, 2] and times[-1] == pytest.approx(0.5, abs=0.01)
+
+
+def test_an_interlaced_picture_keeps_the_order_of_its_fields(record, run):
+    def as_a_camcorder(output):
+        output.streams.video[0].options = {"flags": "+ildct"}
+
+    record("talk.ts", WORDS, "mp2", "mpeg2video", prepare=as_a_camcorder)
+    run("cut talk.ts talk.jsonl -o new.ts")
+    with av.open("talk.ts") as old, av.open("new.ts") as new:
+        assert new.streams.video[0].field_order == old.streams.video[0].field_order
+        assert next(new.decode(video=0)).interlaced_frame
+
+
 def packets_of(name):
     with av.open(name) as container:
         return [bytes(packet) for packet in container.demux(video=0)]
@@ -143,8 +166,9 @@ def test_a_screen_capture_of_odd_size_and_rgb_becomes_an_mp4_that_plays_anywhere
     run("cut talk.mov talk.jsonl -o new.mp4")
     with av.open("new.mp4") as new:
         frame = list(new.decode(video=0))[1]
-        row = frame.to_ndarray(format="rgb24")[8]
-    assert (frame.format.name, frame.height) == ("yuv420p", 16) and row[1].min() > 245 and row[30].max() < 10
+        row = frame.to_ndarray()[8]
+    assert (frame.format.name, frame.height, frame.colorspace) == ("yuv420p", 16, 1)
+    assert (row[1], row[30]) == pytest.approx((235, 16), abs=5)
 
 
 @pytest.mark.parametrize(("name", "codec"), [("talk.mp3", "mp3"), ("talk.m4a", "aac")])
