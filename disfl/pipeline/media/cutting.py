@@ -87,15 +87,18 @@ def cut(
                 if timeline:
                     file.write(edit_lists.edit_list(extension, recording, cuts, mute, timeline))
                 else:
-                    file.writelines(label_line(c.start - offset, c.end - offset, c.label) for c in cuts)
+                    file.writelines(_labels(cuts, offset))
     files.remove_leftovers(output.parent, [output.name])
     _report(recording, cuts, skipped, mute, output)
 
 
 def _check_outputs(outputs: Sequence[Path], inputs: Sequence[files.FilePath]) -> None:
     for number, path in enumerate(outputs):
-        if files.is_among(path, inputs):
-            raise DisflError("the output would replace an input", "Choose another output.", path)
+        try:
+            files.check_not_input(path, inputs, overwrite=False)
+        except DisflError as error:
+            # Cutting cannot be undone, so there is no --overwrite to suggest.
+            raise DisflError(error.cause, "Choose another output.", path) from None
         if os.path.realpath(path) in map(os.path.realpath, outputs[:number]):
             raise DisflError("two outputs have this name", "Give each its own.", path)
         if os.path.isdir(path):
@@ -116,14 +119,16 @@ def _check_options(output: Path, padding: float, fps: float | None) -> None:
         raise DisflError("--padding and --fps must be numbers", "Give one such as 0.2 or 25.")
 
 
+def _labels(cuts: list[Cut], offset: float) -> Iterator[str]:
+    return (label_line(max(each.start - offset, 0.0), each.end - offset, each.label) for each in cuts)
+
+
 def _picture_grid(recording: Recording) -> Grid | None:
     """Cutting whole frames keeps a steady picture steady, and exactly in step with the sound."""
     picture = next(iter(recording.pictures), None)
-    return (
-        Grid(picture.start, picture.rate)
-        if picture and picture.steady and picture.rate >= FINE_RATE
-        else None
-    )
+    if picture and picture.steady and picture.rate >= FINE_RATE:
+        return Grid(picture.start, picture.rate)
+    return None
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import av
 import numpy as np
 from av.container import OutputContainer
-from av.video.reformatter import VideoReformatter
+from av.video.reformatter import ColorRange, Colorspace, VideoReformatter
 
 from disfl.pipeline.media.recording import Picture, Track
 from disfl.system.process import tell
@@ -182,7 +182,12 @@ def conformed(frame: av.VideoFrame, stream: Any, reformatter: VideoReformatter) 
     """The frame in the stream's size and pixels. New pixels get the range and colours that players assume."""
     if frame.format.name == stream.pix_fmt:
         return reformatter.reformat(frame, stream.width, stream.height)
-    space = "ITU709" if frame.format.is_rgb or frame.format.has_palette else None
+    space = Colorspace.ITU709 if frame.format.is_rgb or frame.format.has_palette else None
     return reformatter.reformat(
-        frame, stream.width, stream.height, stream.pix_fmt, dst_colorspace=space, dst_color_range="MPEG"
+        frame,
+        stream.width,
+        stream.height,
+        stream.pix_fmt,
+        dst_colorspace=space,
+        dst_color_range=ColorRange.MPEG,
     )

@@ -119,16 +119,17 @@ class _Placer:
         room = min(outwards * (speech - near) - (0 if self._grid else _CLEARANCE), pause)
         step = 1 / float(self._grid.rate) if self._grid else _STEP
 
-        heard = np.arange(-min(length, _FURTHEST), min(pause, _FURTHEST) + step + _STEP, _STEP)
+        heard = np.arange(-min(length, _FURTHEST), min(max(pause, 0), _FURTHEST) + step + _STEP, _STEP)
         levels = self._levels(near + outwards * heard)
         peak = levels[heard <= 0].max()
         # A sound in the pause is treated as a kept word, unless it is the deleted one spilling over its edge.
         sound = heard[(heard > _REACH) & (levels > peak - _QUIET)].min(initial=math.inf)
         # Recognizers often count a pause as part of the word beside it.
-        hush = -heard[(heard <= 0) & (levels > peak - _SILENT)][-1]
+        hush = -heard[(heard < -_INTO_WORD) & (levels > peak - _SILENT)].max(initial=-length)
         lent = min(max(hush - _CONSONANT, 0.0), length / 5)
         aim = max(min(pause, sound) - self._padding, -lent) if pause <= LONGEST_HESITATION else 0.0
 
+        # There is always one step to choose, though the room may end inside the word.
         inmost = -max(min(_INTO_WORD, length / 5), lent, step - min(room, 0))
         low, high = max(aim - _REACH - step, inmost), min(aim + _REACH, room, sound)
         ends = sorted([near + outwards * low, near + outwards * high])

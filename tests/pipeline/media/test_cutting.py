@@ -127,7 +127,7 @@ def test_a_transcript_that_covers_little_is_mentioned(record, run):
         ("talk.wav talk.jsonl -o new.wav --new-transcript talk.jsonl", "would replace an input"),
         ("talk.wav talk.jsonl -o new.txt --new-transcript new.txt", "two outputs have this name"),
         ("talk.wav talk.jsonl -o new.wav --new-transcript plain.txt/new.srt", "cannot write it"),
-        ("talk.wav all.ctm -o new.wav", "nothing would be left"),
+        ("talk.wav all.ctm -o new.wav --padding 0", "nothing would be left"),
     ],
 )
 def test_bad_input_is_refused_and_nothing_is_written(record, run, write, arguments, message):

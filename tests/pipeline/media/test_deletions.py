@@ -67,6 +67,12 @@ def test_an_untimed_kept_word_keeps_the_time_that_it_may_have(record, write, lis
     assert start > 1.4
 
 
+def test_a_kept_word_of_no_length_still_parts_two_cuts(record, listed):
+    record("talk.wav", [GO, Word("uh", 0.7, 1), Word("a", 1.003, 1.003), Word("uh", 1.005, 1.007), HOME])
+    ((_, end),), messages = listed("talk.wav talk.jsonl")
+    assert end < 1.003 and "skipped 1 cut too short" in messages
+
+
 @pytest.mark.parametrize("end", [0.6, 0.615])
 def test_a_word_of_next_to_no_length_is_counted(record, listed, end):
     record("talk.wav", [GO, Word("uh", 0.6, end), Word("home", end, 1)])

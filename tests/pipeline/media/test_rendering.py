@@ -38,15 +38,16 @@ def test_every_container_is_written_and_can_be_cut_again(record, run, extension)
         ("talk.avi", "mp3", "mpeg4", {}),
     ],
 )
-@pytest.mark.parametrize("mute", ["", "--mute"])
-def test_picture_and_sound_stay_in_step(record, run, name, sound, picture, options, mute):
+def test_picture_and_sound_stay_in_step(record, run, name, sound, picture, options):
     record(name, media.talk(4), sound, picture, **options)
-    assert "4 cuts" in run(f"cut {name} talk.jsonl -o new-{name} {mute}").err
-    assert np.abs(media.slips(name, f"new-{name}")).max() < 0.002
-    (old, _), (times, numbers) = media.read_frames(name), media.read_frames(f"new-{name}")
-    assert (np.diff(numbers) > 1).sum() == (0 if mute else 4) and numbers[-1] == len(old) - 1
-    if not options.get("uneven"):
-        assert np.diff(times[1:]) == pytest.approx(1 / float(options.get("fps", 25)), abs=0.0011)
+    old, _ = media.read_frames(name)
+    for flag, jumps in (("", 4), ("--mute", 0)):
+        assert "4 cuts" in run(f"cut {name} talk.jsonl -o new-{name} {flag}").err
+        assert np.abs(media.slips(name, f"new-{name}")).max() < 0.002
+        times, numbers = media.read_frames(f"new-{name}")
+        assert (np.diff(numbers) > 1).sum() == jumps and numbers[-1] == len(old) - 1
+        if not options.get("uneven"):
+            assert np.diff(times[1:]) == pytest.approx(1 / float(options.get("fps", 25)), abs=0.0011)
 
 
 def test_many_cuts_do_not_drift(record, run):
