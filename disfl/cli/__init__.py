@@ -1,51 +1,20 @@
-"""The `disfl` command. Each command imports its pipeline only when it runs, to keep --help quick."""
+"""The `disfl` command."""
 
 import io
 import os
 import sys
-from typing import Annotated
+from typing import Any
 
-import typer
-
-from disfl import __version__
-from disfl.cli import annotate, clean, cut, evaluate, lattice, lm, models, options, serve
 from disfl.errors import DisflError
 from disfl.system import process
 
-# Plain help and errors: rich would read users' brackets as markup, and is slow to import.
-app = typer.Typer(
-    name="disfl",
-    no_args_is_help=True,
-    add_completion=False,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-)
 
+def __getattr__(name: str) -> Any:
+    if name == "app":
+        from disfl.cli.commands import app
 
-def _show_version(asked: bool) -> None:
-    if asked:
-        print(f"disfl {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _root(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
-    """Remove repetitions, repairs, restarts and fillers from English and Mandarin speech.
-
-    Try: echo "Um, I I think we should leave." | disfl clean
-    """
-
-
-options.add_commands(app, clean.clean, annotate.annotate, evaluate.evaluate, models.train, models.inspect)
-options.add_commands(app, serve.serve, cut.cut)
-app.add_typer(lattice.app, name="lattice")
-app.add_typer(lm.app, name="lm")
-app.add_typer(lm.lexicon_app, name="lexicon")
+        return app
+    raise AttributeError(f"module 'disfl.cli' has no attribute {name!r}")
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -59,7 +28,7 @@ def main(arguments: list[str] | None = None) -> None:
             # Given no arguments, Typer would expand the globs, and lose the folder that each starts from.
             arguments = [os.path.expanduser(argument) for argument in sys.argv[1:]]
     try:
-        app(arguments, prog_name="disfl")
+        _run(arguments)
     except DisflError as error:
         process.tell(error)
         _settle_output()
@@ -69,8 +38,31 @@ def main(arguments: list[str] | None = None) -> None:
         sys.exit(2)
 
 
+def _run(arguments: list[str] | None) -> None:
+    given = sys.argv[1:] if arguments is None else arguments
+    if given[:1] == ["clean"] and not any(each.startswith("-") and each != "-" for each in given):
+        sys.exit(_clean_without_options(given[1:]))
+    from disfl.cli.commands import app
+
+    app(arguments, prog_name="disfl")
+
+
+def _clean_without_options(inputs: list[str]) -> int:
+    """With nothing to parse, it is spared Typer, which is slower to load than numpy. Ends as Typer would."""
+    try:
+        from disfl.pipeline.cleaning import clean
+        from disfl.pipeline.work import Settings
+
+        return 0 if clean(inputs or ["-"], None, Settings(), overwrite=False, jobs=1, redo=False) else 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        _settle_output()
+        return 1
+
+
 def _settle_output() -> None:
-    """Drop what a full disk refused, or Python would complain of it again while exiting."""
+    """Drop what a full disk or a closed pipe refused, or Python would complain again while exiting."""
     try:
         sys.stdout.flush()
     except OSError:

@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import replace
+from pathlib import PurePath
 
 from disfl.errors import DisflError
 from disfl.formats.document import Document
 from disfl.formats.interface import HEAD_CHARS, Opening, ReadOptions, suffix_of
-from disfl.formats.table import TABLE, format_name
-from disfl.formats.text import docx_file
+from disfl.formats.table import ByName, format_name, rows
+from disfl.formats.text import plain
 from disfl.formats.text.structure import structure_of
 from disfl.system import files
 from disfl.system.files import FilePath
@@ -27,8 +28,19 @@ _UNDECIDED = re.compile(
     )""",
     re.VERBOSE,
 )
+_MOST_PROSE = 4000
+# Every other format shows one of these near its start.
+_NOT_PROSE = re.compile(
+    r"""\A(?:\W|WEBVTT)
+    |[\t\#()<=>@\[\]{|}]
+    |[,;][^\ \n]                       # a table's cells
+    |[,;](?:.*[^.?!\s])?[^\S\n]*$       # or its header, which ends no sentence
+    |\A\D*+\d[\d.:]*+\D*+\d            # times, scores or states
+    """,
+    re.VERBOSE | re.MULTILINE,
+)
 #: The formats that speech is read from.
-FORMATS = {row.name: row for row in TABLE if row.parse}
+FORMATS = ByName(lambda: {row.name: row for row in rows() if row.parse})
 
 
 def read(path: FilePath, options: ReadOptions | None = None) -> Document:
@@ -52,6 +64,8 @@ def parse_leniently(text: str | bytes, path: FilePath, options: ReadOptions) -> 
     """As `parse`, but rows that cannot be read are left to the caller, in the document's `faults`."""
     if isinstance(text, bytes):
         if files.is_zip(text):
+            from disfl.formats.text import docx_file
+
             return Document(**vars(replace(docx_file.unpack(text, path), path=path)))
         text = files.decode(text, path, options.encoding)
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
@@ -67,7 +81,7 @@ def recognise(text: str | bytes, path: FilePath = "input", options: ReadOptions 
     """The name of the text's format: a key of `FORMATS`, or else a lattice format."""
     options = options or ReadOptions()
     if isinstance(text, bytes):
-        return docx_file.FORMAT.name
+        return "docx"
     if options.format is not None:
         return _readable(options.format, path)
     name = _sniffed(text, path, options)
@@ -83,8 +97,17 @@ def _head(text: str) -> str:
     return head if len(head) < HEAD_CHARS else head[: head.rfind("\n") + 1] or head
 
 
+def _is_prose(head: str, path: FilePath) -> bool:
+    """Whether a few lines are so plainly speech that the other formats need not even be loaded."""
+    if len(head) > _MOST_PROSE or not set(PurePath(str(path)).suffixes) <= set(plain.FORMAT.extensions):
+        return False
+    return not (_NOT_PROSE.search(head) or _UNDECIDED.match(head.partition("\n")[0]))
+
+
 def _sniffed(text: str, path: FilePath, options: ReadOptions) -> str:
     head = text.lstrip("\ufeff \t\n")[:HEAD_CHARS]
+    if options.column is None and _is_prose(head, path):
+        return "text"
     for row in FORMATS.values():
         if row.name == "csv" and options.column is None:
             from disfl.formats import lattices
@@ -118,7 +141,11 @@ def is_plain(head: str, path: FilePath = "input", options: ReadOptions | None = 
 
 def format_of_path(path: FilePath) -> str | None:
     """The format that a file's extension suggests."""
-    return next((row.name for row in FORMATS.values() if suffix_of(path) in row.extensions), None)
+    if not (suffix := suffix_of(path)):
+        return None
+    if suffix in plain.FORMAT.extensions:
+        return plain.FORMAT.name
+    return next((row.name for row in FORMATS.values() if suffix in row.extensions), None)
 
 
 def extension(name: str) -> str:

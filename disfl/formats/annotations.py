@@ -3,14 +3,13 @@
 from disfl import formats
 from disfl.errors import DisflError
 from disfl.formats.annotated import jsonl
-from disfl.formats.table import TABLE
+from disfl.formats.table import ByName, rows
 from disfl.system import files
 from disfl.system.files import FilePath
 from disfl.transcript import Result
 
 #: How each format that has a place for marks reads and writes them.
-FORMATS = {row.name: row.marks for row in TABLE if row.marks}
-_CHOICES = ", ".join(FORMATS)
+FORMATS = ByName(lambda: {row.name: row.marks for row in rows() if row.marks})
 
 
 def read_annotated(path: FilePath, format: str | None = None, encoding: str | None = None) -> list[Result]:
@@ -22,7 +21,9 @@ def parse_annotated(text: str, path: FilePath, format: str | None = None) -> lis
     """`read_annotated` for a file's text."""
     name = recognise(text, path) if format is None else formats.format_name(format)
     if name not in FORMATS:
-        raise DisflError(f"{format!r} is not an annotation format", f"Use one of: {_CHOICES}.", path)
+        raise DisflError(
+            f"{format!r} is not an annotation format", f"Use one of: {', '.join(FORMATS)}.", path
+        )
     return FORMATS[name].read(text, path)
 
 
@@ -38,5 +39,5 @@ def recognise(text: str, path: FilePath) -> str:
         return "jsonl"
     if name in ("text", "csv", "tsv"):
         return "brackets"
-    remedy = f"Run `disfl annotate` on it first, or give a file in one of: {_CHOICES}."
+    remedy = f"Run `disfl annotate` on it first, or give a file in one of: {', '.join(FORMATS)}."
     raise DisflError(f"this is a {name} file, which holds no disfluency marks", remedy, path)

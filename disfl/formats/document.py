@@ -5,14 +5,19 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from disfl.errors import DisflError
-from disfl.formats.interface import Contents, Origin
+from disfl.formats.interface import Contents, Format, Origin
 from disfl.formats.shared.timeline import has_times
-from disfl.formats.table import TABLE, format_name
+from disfl.formats.table import ByName, format_name, rows
 from disfl.system.files import FilePath
 from disfl.transcript import Result
 
-_PLAINEST_FIRST = sorted([*reversed(TABLE)], key=lambda row: row.needs_times)
-WRITERS = {row.name: row for row in _PLAINEST_FIRST if row.write}
+
+def _writers() -> dict[str, Format]:
+    plainest_first = sorted([*reversed(rows())], key=lambda row: row.needs_times)
+    return {row.name: row for row in plainest_first if row.write}
+
+
+WRITERS = ByName(_writers)
 
 
 def export(

@@ -4,6 +4,7 @@ Compiled loops do not check bounds, so every size and index in a file is checked
 """
 
 from dataclasses import asdict
+from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -97,8 +98,10 @@ def assemble(header: Header, arrays: Arrays) -> Model:
     """The inverse of `describe`, which checks every part."""
 
     def weights(name: str, *shape: int) -> np.ndarray:
-        _check(arrays[name].shape == shape and bool(np.isfinite(arrays[name]).all()), name)
-        return arrays[name].astype(np.float32)
+        with np.errstate(over="ignore"):
+            array = arrays[name].astype(np.float32)
+        _check(array.shape == shape and bool(np.isfinite(array).all()), name)
+        return array
 
     def keys(name: str) -> KeyTable:
         _check(arrays[name].ndim == 1 and bool((arrays[name] > 0).all()), name)
@@ -137,7 +140,9 @@ def assemble(header: Header, arrays: Arrays) -> Model:
             shape, {name: weights(f"encoder.{name}", *size) for name, size in shape.arrays().items()}
         )
     chunks = rows("chunks", CHUNK_WIDTH, 1 << 15, BITS["word"])
-    _check(np.array_equal(chunks, np.unique(chunks, axis=0)) and bool(chunks[:, 1].all()), "chunks")
+    _check(
+        all(one < next_ for one, next_ in pairwise(chunks.tolist())) and bool(chunks[:, 1].all()), "chunks"
+    )
     _check(header["longest"] in range(LONGEST_SPAN + 1), "longest")
     layers = Layers(chunks, rows("frames", FRAME_WIDTH, 1 << 15, BITS["tag"]), int(header["longest"]))
     rules = Rules(rows("rules", 4, 1 << BITS["rule"], BITS["word"]))

@@ -1,21 +1,24 @@
 """Every format does what its row says."""
 
+from pathlib import Path
+from random import Random
+
 import pytest
 
 from disfl import formats
 from disfl.formats import annotations, lattices
 from disfl.formats.document import WRITERS, export
-from disfl.formats.table import TABLE, format_name
+from disfl.formats.table import format_name, rows
 from tests.formats.annotated.speech import FLIGHT, said, timed
 
 
 def test_no_name_or_extension_means_two_formats():
-    keys = [key for row in TABLE for key in (row.name, *row.aliases, *row.extensions)]
+    keys = [key for row in rows() for key in (row.name, *row.aliases, *row.extensions)]
     keys += lattices.FORMATS
     assert len(keys) == len(set(keys))
 
 
-@pytest.mark.parametrize("row", TABLE, ids=lambda row: row.name)
+@pytest.mark.parametrize("row", rows(), ids=lambda row: row.name)
 def test_a_format_answers_to_its_names_and_extensions(row):
     assert {format_name(name.upper()) for name in (row.name, *row.aliases)} == {row.name}
     assert all(formats.format_of_path(f"talk{extension}.gz") == row.name for extension in row.extensions)
@@ -37,3 +40,22 @@ def test_a_document_made_by_hand_can_be_written_in_any_format():
     document = formats.Document("text", formats.parse(result.verbatim).utterances)
     assert document.render([result]) == "I go\n"
     assert '"verbatim": "I I go"' in document.render([result], "jsonl")
+
+
+def test_what_passes_for_prose_is_no_other_format(monkeypatch):
+    files = [path for path in Path(__file__).parents[1].rglob("fixtures/*") if path.is_file()]
+    texts = [path.read_text("utf-8", "replace")[:3000] for path in files]
+    results = [timed(result, 1.0) for result in said(FLIGHT)]
+    texts += [export(results, name) for name in WRITERS]
+    texts += [marks.write(results, "talk", ()) for marks in annotations.FORMATS.values()]
+    heads = ["".join(text.splitlines(True)[:count]) for text in texts for count in (1, 2, 3, 5, 100)]
+    pieces = "id text speaker name numaligns WEBVTT Dialogue: A utt_1 3 -2.5 0:01 --> 文本 so".split()
+    random, gaps = Random(0), [" ", " ", " ", ", ", ",", ";", "\n", ",\n", "\t"]
+    for _ in range(4000):
+        heads.append(
+            "".join(random.choice(pieces) + random.choice(gaps) for _ in range(random.randint(1, 6)))
+        )
+    prose = [head for head in heads if formats._is_prose(head.lstrip("\ufeff \t\n"), "input")]
+    monkeypatch.setattr(formats, "_is_prose", lambda *_: False)
+    assert len(prose) > 200
+    assert [head for head in prose if formats._sniffed(head, "input", formats.ReadOptions()) != "text"] == []

@@ -4,8 +4,6 @@ import html
 import re
 from html.entities import html5
 
-from rapidfuzz.distance import Indel
-
 # YouTube escapes twice, and writes an apostrophe as "&amp;#39;".
 _ENTITY = re.compile(r"&(?:amp;(?=#\w{1,7};|quot;))?([A-Za-z]\w{1,30};|#\d{1,7};|#[xX][\dA-Fa-f]{1,6};)")
 _CHARACTER = re.compile(f"{_ENTITY.pattern}|.", re.DOTALL)
@@ -21,6 +19,8 @@ def respelled(written: str, cleaned: str) -> str:
     shown = unescaped(written)
     if shown == written:
         return cleaned
+    from rapidfuzz.distance import Indel
+
     spellings: list[str] = []
     for match in _CHARACTER.finditer(written):
         meant = _shown(match) if match[1] else match[0]
