@@ -111,6 +111,25 @@ def test_the_whole_loop(report, tmp_path, monkeypatch):
     assert report.save().name == "talk.corrected.jsonl"
 
 
+def test_cut_goes_by_the_saved_corrections(page, tmp_path):
+    pytest.importorskip("av", reason="needs the media extra")
+    page.click(word(3, 2), times=2)
+    page.drag(word(1, 0), word(1, 2))
+    page.press("e")
+    recording, tidy, words = (
+        silence(tmp_path / "talk.wav", 30),
+        tmp_path / "tidy.wav",
+        tmp_path / "tidy.jsonl",
+    )
+    disfl("cut", recording, page.save(), "-o", tidy, "--new-transcript", words)
+    assert [(each.id, each.speaker, each.text) for each in read(words)] == [
+        (each.id, each.speaker, text) for each, (text, _) in zip(TIMED, page.lines(), strict=True)
+    ]
+    with wave.open(str(tidy)) as sound:
+        # Each word takes half a second.
+        assert sound.getnframes() / 8000 == pytest.approx(30 - len(page.texts(".cut")) / 2, abs=0.3)
+
+
 def test_any_corrections_are_read_back_as_the_page_shows_them(report):
     chance = random.Random(1)
     report.open(render([at_random(Utterance(text), chance) for text in SENTENCES * 4]))
