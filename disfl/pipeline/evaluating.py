@@ -12,6 +12,7 @@ from disfl.formats.annotations import read_annotated
 from disfl.language import get_language
 from disfl.language.detect import choose_model
 from disfl.pipeline.cleaners import load
+from disfl.pipeline.gold_files import read_gold
 from disfl.pipeline.work import Settings
 from disfl.report.html import render
 from disfl.scoring import contrasts, predict
@@ -47,7 +48,7 @@ class Gold:
                 "Name annotated files, or else a corpus with --corpus NAME --data DIR.",
             )
         if self.corpus is None:
-            gold = [one for path in self.paths for one in read_annotated(path, self.format, self.encoding)]
+            gold = [one for path in self.paths for one in read_gold(path, self.format, self.encoding)]
         elif self.data is None:
             raise DisflError(f"the folder that holds {self.corpus} is not known", "Name it with --data.")
         else:

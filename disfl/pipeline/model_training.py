@@ -9,9 +9,9 @@ from typing import Literal
 from threadpoolctl import threadpool_limits
 
 from disfl.errors import DisflError
-from disfl.formats.annotations import read_annotated
 from disfl.language.detect import choose_model
 from disfl.model import Model, model_file
+from disfl.pipeline.gold_files import read_gold
 from disfl.system import files
 from disfl.train import train
 from disfl.training.recipe import EncoderOptions, Recipe, Source, SparseOptions, Stage, read_recipe
@@ -58,7 +58,7 @@ def train_model(
 
 def _recipe_for(paths: list[Path], name: str, base: Model | None) -> Recipe:
     """Sparse weights, and the base's encoder too where PyTorch is installed."""
-    results = [result for path in paths for result in read_annotated(path)]
+    results = [result for path in paths for result in read_gold(path)]
     if not any(result.edits for result in results):
         remedy = "Mark some, as in: I want [ to Boston, + to Denver ]."
         raise DisflError("no edit is marked in the training files", remedy, paths[0])
