@@ -1,19 +1,19 @@
 """Watches a training run: its progress bar, its dev scores and its checkpoint."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from rich.console import Console
-from rich.progress import Progress
 
 from disfl.cleanup import Cleaner
 from disfl.errors import DisflError
 from disfl.model import Model, container
 from disfl.scoring import predict, score
 from disfl.system.files import write_atomic
+from disfl.system.progress import progress_bar
 from disfl.transcript import Result
 
 Saved = tuple[dict[str, Any], dict[str, np.ndarray]]
@@ -34,12 +34,9 @@ class Monitor:
         """On standard error."""
         self._console.print(message)
 
-    @contextmanager
-    def task(self, name: str, total: float, done: int = 0) -> Iterator[Callable[[float], None]]:
+    def task(self, name: str, total: float, done: int = 0) -> AbstractContextManager[Callable[[float], None]]:
         """A progress bar, and the function that advances it."""
-        with Progress(console=self._console, transient=True, disable=not self._console.is_terminal) as bar:
-            task = bar.add_task(name.replace("[", r"\["), total=total, completed=done)
-            yield lambda amount: bar.advance(task, amount)
+        return progress_bar(name, total, done, self._console)
 
     def dev_scores(self, model: Model) -> dict[str, float]:
         """Edit-word F1 on each dev set, in percent."""

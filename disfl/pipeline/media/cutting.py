@@ -28,7 +28,7 @@ from disfl.pipeline.media.spoken import check_fit, read_spoken
 from disfl.pipeline.work import Settings
 from disfl.system import files
 from disfl.system.process import tell, use_one_thread
-from disfl.training.monitor import Monitor
+from disfl.system.progress import progress_bar
 
 _LABELS = ".txt"
 _REASONS: dict[Reason, str] = {
@@ -134,7 +134,7 @@ def _picture_grid(recording: Recording) -> Grid | None:
 @contextmanager
 def _progress(doing: str, seconds: float) -> Iterator[Callable[[float], None]]:
     """A progress bar, and the function that is told what time has been reached."""
-    with Monitor().task(doing, seconds) as advance:
+    with progress_bar(doing, seconds) as advance:
         shown = 0.0
 
         def reached(time: float) -> None:
