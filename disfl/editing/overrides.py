@@ -76,6 +76,19 @@ class Suspect:
         spoken = [word for word in ahead if word not in self.language.fillers and not word.endswith("-")]
         return spoken[: self.length + _REPAIR_SLACK]
 
+    @property
+    def labels(self) -> list[str]:
+        """Its capital letters that follow a word in lower case, and so name something: "class A"."""
+        return [
+            self.word(index)
+            for index in range(max(self.first, 1), self.stop)
+            if len(self.words[index]) == 1
+            and self.words[index].isupper()
+            and self.words[index - 1].islower()
+            and not self.gaps[index - 1].strip()
+            and self.word(index) not in self.language.capitalized_words
+        ]
+
     def is_doubled(self, length: int) -> bool:
         """Whether it has that many tokens, and runs on into a copy of itself."""
         return self.length == length and self.runs_on and self.text == self.spelt(self.stop, length)
@@ -135,6 +148,8 @@ def meaning_at_stake(suspect: Suspect) -> bool:
     if numbers and not suspect.gap.strip() and not grounds.hesitates:
         return True
     if any(map(language.is_negation, suspect.said)) and not any(map(language.is_negation, suspect.repair)):
+        return True
+    if any(word not in suspect.repair for word in suspect.labels):
         return True
     dates = [word for word in suspect.said if word in language.dates]
     weighty = [*numbers, *dates, *map(suspect.word, grounds.names)]

@@ -40,9 +40,10 @@ def doubt(evidence: Evidence, caution: float, growth: float = 0.0) -> np.ndarray
         gaps[evidence.anchors[:, 2] - 1] == COMMA
     )
     # Writers repeat words for effect, but then they put a mark between.
-    written = is_written[states.starts] * np.where(is_copy, 0.5 * has_mark, ~(is_announced & has_mark))
+    is_doubted = is_written[states.starts] & np.where(is_copy, has_mark, ~(is_announced & has_mark))
+    written = is_doubted * np.where(is_copy, 0.5, 1.0)
     # Two words retraced with the second changed, "you are, you were", are rare in writing too.
     written[(evidence.measures[:, COPIED] == ALL_BUT_LAST) & (states.stops - states.starts == 2)] *= 0.75
     unbroken = is_unbroken[states.starts] * np.where(is_copy, 0.2, 0.4)
-    written *= caution + growth * by_slot(np.interp(lengths, _FLUENT_WORDS, (0, 1)))[states.starts]
-    return (states.types & 1) * (written + caution * unbroken)
+    edited = is_doubted * by_slot(np.interp(lengths, _FLUENT_WORDS, (0, 1)))[states.starts]
+    return (states.types & 1) * (caution * (written + unbroken) + growth * edited)

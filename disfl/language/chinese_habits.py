@@ -94,6 +94,7 @@ HABITS = Habits(
         "chain": 17,
         "denial": 18,
         "parallel": 7,
+        "series": 8,
         "apposition": 5,
         "list": 6,
         "numbers": 5,

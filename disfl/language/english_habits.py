@@ -91,6 +91,7 @@ HABITS = Habits(
         "chain": 28,
         "denial": 12,
         "parallel": 10,
+        "series": 8,
         "apposition": 9,
         "list": 9,
         "numbers": 9,

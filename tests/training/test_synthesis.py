@@ -11,7 +11,7 @@ from disfl.language import get_language
 from disfl.model import model_file
 from disfl.training.mixture import Mixer
 from disfl.training.recipe import Recipe, Source, SparseOptions
-from disfl.training.samples import disguised
+from disfl.training.samples import disguised, with_commas
 from disfl.training.sources import Library, Sentences
 from disfl.training.synthesis.disfluencies import Synthesiser
 from disfl.training.synthesis.meant import MeantRepeats
@@ -64,6 +64,7 @@ def test_synthesis_only_adds_what_it_labels_for_deletion(code):
     [
         ("en", "chain", r"(?i)\b(\w+(?: \w+)*)[,.]? +\1\b"),
         ("en", "denial", r"(?i)\b(not|never|rather than|instead of) "),
+        ("en", "series", r"(?i)\b(\w+)\b.*, .*\b\1\b.*, .*\b\1\b"),
         ("en", "parallel", r"(?i)\b(\w+)\b.*[,.] .*\b\1\b"),
         ("en", "apposition", r"(?i)\b(\w+)(, |— ?).*\b\1\b"),
         ("en", "spelling", r"(?i)\b(\w),? \1\b"),
@@ -97,6 +98,19 @@ def test_a_correction_that_is_spelt_like_a_denial_keeps_its_comma():
         assert [word for word in disguised(sample, 0, random) if word.label == "editing_term"][
             -1
         ].after.strip()
+
+
+def test_commas_come_only_where_speech_breaks_off_and_replace_no_other_mark():
+    sample = spelt_words("So we we took uh the the. The bus", "en")
+    for index in (1, 6):
+        sample[index] = replace(sample[index], label="edit", point=True)
+    sample[4] = replace(sample[4], label="filler")
+    texts = [
+        "".join(word.text + word.after for word in with_commas(sample, ", ", Random(seed)))
+        for seed in range(20)
+    ]
+    assert max(texts, key=len) == "So we, we took, uh, the the. The bus"
+    assert len(set(texts)) > 1
 
 
 def test_a_fragment_comes_marked_unmarked_or_not_at_all():

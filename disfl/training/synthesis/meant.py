@@ -111,6 +111,25 @@ class MeantRepeats:
             return with_gap(sentence[:stop], self._habits.full_stop) + capitalised(rival[start:])
         return with_gap(sentence[:stop], self._habits.comma) + self._usage.in_mid_sentence(rival[start:])
 
+    def _series(self, sentence: Sentence, random: Random) -> Sentence | None:
+        """A clause's last words three times or more, each with one changed. Only twice would be a repair."""
+        usage, habits = self._usage, self._habits
+        if (target := usage.target(sentence, random)) is None:
+            return None
+        start, stop = clause_around(sentence, target)
+        first = max(target - random.randint(0, 3), start)
+        if stop - target > 3 or not 2 <= stop - first <= 5:
+            return None
+        others = (usage.substitute(sentence, target, random) for _ in range(random.choice((2, 2, 3))))
+        distinct = {other.key: other for other in others if other}.values()
+        items = [[*sentence[first:target], other, *sentence[target + 1 : stop]] for other in distinct]
+        if len(items) < 2:
+            return None
+        made = sentence[:stop]
+        for item in items:
+            made = with_gap(made, habits.comma) + usage.in_mid_sentence(item)
+        return made + sentence[stop:]
+
     def _apposition(self, sentence: Sentence, random: Random) -> Sentence | None:
         """A clause's last noun, said again with more about it."""
         usage, habits = self._usage, self._habits
