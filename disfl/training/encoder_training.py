@@ -78,6 +78,7 @@ class EncoderTrainer:
             is_last = stage is self._options.stages[-1]
             if "previous" in self._kept:
                 mixer.teach(Model(self._front, encoder=self._kept["previous"]))
+            mixer.consult_teacher(stage.teacher)
             mixer.mine(stage.sources, f"epoch {number + 1}")
             with self._monitor.task(stage.name, stage.epochs, max(state["epochs"] - number, 0)) as advance:
                 for epoch in range(stage.epochs):

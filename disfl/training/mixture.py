@@ -53,6 +53,11 @@ class Mixer:
         self._teaching.model = model
         self._self_labelled.clear()
 
+    def consult_teacher(self, wanted: bool) -> None:
+        """Whether the pretrained teacher, if the recipe has one, has a say in the labels from now on."""
+        if self._teaching:
+            self._teaching.consults_teacher = wanted
+
     def mine(self, sources: Sequence[Source], stage: str) -> None:
         """Once before each stage."""
         for source in sources:

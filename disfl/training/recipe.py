@@ -47,6 +47,8 @@ class Stage:
     epochs: int = _within(10, 1)
     learning_rate: float = _within(0.003, 0, 1)
     dropout: float = _within(0.25, 0, 0.9)
+    #: Whether the recipe's teacher has a say in its labels. A pupil can outgrow its teacher.
+    teacher: bool = True
 
 
 @dataclass(frozen=True)

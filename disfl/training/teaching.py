@@ -35,13 +35,14 @@ class Teaching:
         draw: Callable[[Sequence[Source], Random], Iterable[Sample]],
     ) -> None:
         self.model = model
+        self.consults_teacher = True
         self._options, self._folder, self._monitor, self._draw = options, folder, monitor, draw
 
     def label(self, samples: Sequence[Sample], name: str) -> list[Sample]:
         """The encoder's opinion of the source `name` is asked once, and kept in the checkpoint."""
         samples = list(cut_up(samples))
         labelled, beliefs = labelled_by(self.model, samples)
-        if self._options:
+        if self._options and self.consults_teacher:
             step = f"teacher's labels for {name}"
             if not (saved := self._monitor.resume(step)):
                 saved = {}, {"beliefs": np.concatenate(self._second_opinions(samples, beliefs))}
@@ -55,7 +56,7 @@ class Teaching:
         """Made-up slips are not all plausible, so their labels move half way to what the teacher believes."""
         samples = list(cut_up(samples))
         beliefs = opinions(self.model, samples)
-        if self._options:
+        if self._options and self.consults_teacher:
             beliefs = list(map(_mean, beliefs, self._second_opinions(samples, beliefs)))
         return [
             with_beliefs(sample, _mean(np.array([word.label == "edit" for word in sample]), belief))
