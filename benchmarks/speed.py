@@ -3,36 +3,53 @@
 python -m benchmarks.speed --data CORPORA [--sparse-model FILE] [--only SECTION...] [--write]
 """
 
-import json
+import argparse
+import gc
 import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property, partial
 from itertools import cycle, islice
 from pathlib import Path
-from typing import NamedTuple
-from unittest.mock import patch
+from typing import Any, NamedTuple
 
-import numpy as np
 from threadpoolctl import threadpool_limits
 
 import disfl
+from benchmarks import speed_files
 from benchmarks.publishing import argument_parser, publish, table
+from benchmarks.speed_files import WORDS_AN_HOUR
 from benchmarks.speed_peers import lean_features, ordinary_features, peer
-from disfl.features.encoder import Encoder
-from disfl.model import model_file
+from disfl.editing.marked_words import annotated
+from disfl.pipeline.cleaners import load
+from disfl.pipeline.cleaning import clean
+from disfl.pipeline.work import Settings
+from disfl.scoring import score
+from disfl.system.batching import in_batches
+from disfl.system.compiled import always_compile
 from disfl.training.corpora import read_corpus
 from disfl.training.corpora.protocol import as_scored
+from disfl.transcript import LEVELS
 
 SENTENCE = (
     "Um, I I think we should, we should take the early train to Boston, uh, to Denver on Friday morning."
 )
 CLEAN = (sys.executable, "-m", "disfl", "clean")
-WORDS_AN_HOUR = 9000
+FILES = {
+    "plain lines": ("lines.txt", speed_files.plain_lines),
+    "CSV": ("rows.csv", speed_files.table),
+    "JSONL": ("manifest.jsonl", speed_files.manifest),
+    "SRT": ("cues.srt", speed_files.subtitles),
+    "AssemblyAI JSON with word times": ("assemblyai.json", speed_files.assemblyai_json),
+    "Whisper JSON with word times": ("whisper.json", speed_files.whisper_json),
+}
+# For the memory's sake a row is a paragraph, since short ones would take several times as long.
+LINES_A_PARAGRAPH = 16
 
 # A child's peak memory starts from its parent's, so commands are launched by a process that has none.
 LAUNCHER = """
@@ -48,7 +65,6 @@ sys.exit(status != 0)
 class Run(NamedTuple):
     seconds: float
     megabytes: float
-    messages: str
 
 
 def run(*command: str | Path, **environment: str) -> Run:
@@ -57,50 +73,62 @@ def run(*command: str | Path, **environment: str) -> Run:
     if done.returncode:
         raise SystemExit(done.stderr)
     seconds, megabytes = map(float, done.stdout.split())
-    return Run(seconds, megabytes, done.stderr)
+    return Run(seconds, megabytes)
 
 
-def timings(work: Callable[[], object], repeats: int) -> list[float]:
-    """Seconds for each repeat, after one to warm up."""
-    found = []
-    for _ in range(repeats + 1):
-        began = time.perf_counter()
-        work()
-        found.append(time.perf_counter() - began)
-    return found[1:]
+def seconds_for(work: Callable[[], object], clock: Callable[[], float] = time.process_time) -> float:
+    began = clock()
+    work()
+    return clock() - began
 
 
-def fastest(work: Callable[[], object]) -> float:
-    return min(timings(work, 3))
+def fastest(works: Mapping[str, Callable[[], object]], rounds: int = 3) -> dict[str, float]:
+    """The least CPU seconds for each. They take turns, so that a slow spell of the machine meets them all."""
+    times = [{name: seconds_for(work) for name, work in works.items()} for _ in range(rounds)]
+    return {name: min(each[name] for each in times) for name in works}
+
+
+def cleaning(cleaner: "disfl.Cleaner", results: list[disfl.Result]) -> Callable[[], object]:
+    texts = [result.verbatim for result in results]
+    return lambda: [result.text for result in cleaner.clean_many(texts)]
+
+
+def rate(words_a_second: float) -> str:
+    return f"{round(words_a_second, -3):,.0f}"
 
 
 class Benchmark:
     """Each method named in SECTIONS returns its tables by name."""
 
-    def __init__(
-        self, data: Path, cache: Path, scratch: Path, sparse_model: Path | None, scale: float
-    ) -> None:
-        self.data, self.cache, self.scratch = data, cache, scratch
-        self.sparse_model, self.scale = sparse_model, scale
+    def __init__(self, options: argparse.Namespace, scratch: Path) -> None:
+        self.options, self.scratch = options, scratch
 
     @cached_property
     def english(self) -> list[disfl.Result]:
         return self.sample("switchboard")
 
     @cached_property
+    def gold(self) -> list[disfl.Result]:
+        return [result for result in map(as_scored, self.english) if result.tokens]
+
+    @cached_property
     def tokens(self) -> list[list[str]]:
-        return [words for result in self.english if (words := [t.text for t in as_scored(result).tokens])]
+        return [[token.text for token in result.tokens] for result in self.gold]
 
     @cached_property
     def en(self) -> "disfl.Cleaner":
-        return disfl.load("en")
+        """Warm, and with its compiled code in the cache for the commands that follow."""
+        always_compile()
+        cleaner = disfl.load("en")
+        cleaner.clean(SENTENCE)
+        return cleaner
 
     def sample(self, corpus: str) -> list[disfl.Result]:
-        results = read_corpus(corpus, self.data, "test")
+        results = read_corpus(corpus, self.options.data, "test")
         return results[: self.scaled(len(results))]
 
     def scaled(self, count: int) -> int:
-        return max(1, round(count * self.scale))
+        return max(1, round(count * self.options.scale))
 
     def lines(self, words: int, first: int = 0) -> Iterator[str]:
         """Conversation that, like a real archive, never stops bringing new words."""
@@ -118,86 +146,120 @@ class Benchmark:
         return path
 
     def throughput(self) -> dict[str, str]:
-        def tagging(tag: Callable[[list[list[str]]], object], tokens: list[list[str]]) -> float:
-            return sum(map(len, tokens)) / fastest(lambda: tag(tokens))
-
-        def cleaning(cleaner: "disfl.Cleaner", results: list[disfl.Result]) -> float:
-            texts = [result.verbatim for result in results]
-            seconds = fastest(lambda: [result.text for result in cleaner.clean_many(texts)])
-            return sum(len(result.tokens) for result in results) / seconds
-
-        ordinary, lean = (
-            tagging(peer(features, self.data, self.cache), self.tokens)
-            for features in (ordinary_features, lean_features)
-        )
-        english = {
-            "python-crfsuite, ordinary features": ordinary,
-            "python-crfsuite, lean features": lean,
-            "`en`, tokens to labels": tagging(self.en.tag, self.tokens),
+        options, tokens = self.options, self.tokens
+        ordinary, lean = "python-crfsuite, ordinary features", "python-crfsuite, lean features"
+        taggers: dict[str, Callable[[list[list[str]]], Any]] = {
+            ordinary: peer(ordinary_features, options.data, options.cache or self.scratch),
+            lean: peer(lean_features, options.data, options.cache or self.scratch),
+            "`en`, tokens to labels": self.en.tag,
         }
-        if self.sparse_model:
-            english["Sparse-only model, tokens to labels"] = tagging(
-                disfl.load(self.sparse_model).tag, self.tokens
-            )
-        english["`en`, text to text"] = cleaning(self.en, self.english)
+        if options.sparse_model:
+            taggers["Sparse-only model, tokens to labels"] = disfl.load(options.sparse_model).tag
+        f1 = {
+            name: f"{100 * score(self.gold, list(map(annotated, tokens, tag(tokens)))).words.f1:.1f}"
+            for name, tag in taggers.items()
+        }
+        texts = [result.verbatim for result in self.english]
+        headline: dict[str, Callable[[], object]] = {
+            name: partial(tag, tokens) for name, tag in taggers.items()
+        }
+        headline["`en`, text to text"] = cleaning(self.en, self.english)
+        headline["`en`, Whisper JSON with word times, read to written"] = self.whole_way(
+            "Whisper JSON with word times", texts
+        )
+        others: dict[str, Callable[[], object]] = {
+            "Text to text, with every token and edit read": lambda: [
+                (result.text, result.tokens, result.edits) for result in self.en.clean_many(texts)
+            ]
+        }
+        others |= {kind[0].upper() + kind[1:]: self.whole_way(kind, texts) for kind in list(FILES)[:-1]}
         zh, mandarin = disfl.load("zh"), self.sample("cs2w")
         characters = [[token.text for token in result.tokens] for result in mandarin]
-        rows = [
-            (name, f"{round(rate, -3):,.0f}", f"{rate / ordinary:.1f}", f"{rate / lean:.1f}")
-            for name, rate in english.items()
-        ]
-        for name, rate in (
-            ("tokens to labels", tagging(zh.tag, characters)),
-            ("text to text", cleaning(zh, mandarin)),
-        ):
-            rows.append((f"`zh`, {name} (characters)", f"{round(rate, -3):,.0f}", "-", "-"))
-        return {"speed": table(["System", "Words a second, one core", "Times ordinary", "Times lean"], rows)}
+        chinese = {"tokens to labels": partial(zh.tag, characters), "text to text": cleaning(zh, mandarin)}
+        # The corpora are no part of any system's work, and the collector need not search them.
+        gc.freeze()
+        seconds = fastest(headline) | fastest(others, rounds=2) | fastest(chinese)
+        words, written = sum(map(len, tokens)), sum(len(result.tokens) for result in self.english)
+        rates = {name: (words if name in taggers else written) / seconds[name] for name in headline | others}
 
-    def encoder(self) -> dict[str, str]:
-        encoder = model_file.read_model("en").encoder
-        if encoder is None:
-            print("The en model has no encoder to measure.", file=sys.stderr)
-            return {}
-        batches = []
-        score = Encoder.score
-        with patch.object(Encoder, "score", lambda own, batch: batches.append(batch) or score(own, batch)):
-            self.en.tag(self.tokens)
-        seconds = fastest(lambda: [encoder.score(batch) for batch in batches])
-        words, size = sum(map(len, self.tokens)), 1024
-        matrix = np.random.default_rng(0).random((size, size), np.float32)
-        limit = 2 * size**3 / min(timings(lambda: matrix @ matrix, 10))
-        reached = 2 * encoder.shape.multiplications() * words / seconds
-        row = [f"{encoder.shape.multiplications():,}", f"{round(words / seconds, -3):,.0f}"]
-        row += [f"{reached / 1e9:.0f}", f"{limit / 1e9:.0f}", f"{reached / limit:.0%}"]
-        header = ["Multiply-adds a word", "Words a second", "GFLOP/s", "Machine's limit, GFLOP/s", "Share"]
-        return {"speed-encoder": table(header, [row])}
+        def row(name: str) -> list[str]:
+            return [name, rate(rates[name]), *(f"{rates[name] / rates[of]:.2f}" for of in (ordinary, lean))]
+
+        rows = [[*row(name), f1.get(name, "-")] for name in headline]
+        count = sum(map(len, characters))
+        rows += [[f"`zh`, {name} (characters)", rate(count / seconds[name]), *"---"] for name in chinese]
+        columns = ["Words a second, one core", "Times ordinary", "Times lean"]
+        return {
+            "speed": table(["System", *columns, "Edit-word F1"], rows),
+            "speed-files": table(["Task for `en`", *columns], map(row, others)),
+        }
+
+    def whole_way(self, kind: str, texts: Iterable[str]) -> Callable[[], object]:
+        """All that `disfl clean FILE -o FILE` does once it has started, for a file to each hour of speech."""
+        name, spell = FILES[kind]
+        hours = in_batches((text + "\n" for text in texts), lambda line: len(line.split()) - 1, WORDS_AN_HOUR)
+        sources = [self.file(f"{number}-{name}", spell(lines)) for number, lines in enumerate(hours)]
+        target = self.scratch / f"clean-{name}"
+
+        def work() -> None:
+            # The command tunes the collector, which the library's rows must do without.
+            usual = gc.get_threshold()
+            for source in sources:
+                clean([str(source)], str(target), Settings(), overwrite=False, jobs=1, redo=False)
+                target.unlink()
+            gc.set_threshold(*usual)
+
+        load("en", Settings())
+        return work
 
     def latency(self) -> dict[str, str]:
-        warm = statistics.median(timings(lambda: self.en.clean(SENTENCE), self.scaled(1000)))
+        sentence = partial(self.en.clean, SENTENCE)
+        warm = statistics.median(seconds_for(sentence, time.perf_counter) for _ in range(self.scaled(1000)))
         english, mandarin = self.file("en.txt", [SENTENCE]), self.file("zh.txt", ["我我觉得这样不太好。"])
-        cache = {"NUMBA_CACHE_DIR": str(self.scratch / "numba")}
-        first = run(*CLEAN, english, **cache)
-        if "compiling" not in first.messages:
-            raise SystemExit("The first run did not say why it was slow.")
-        rows = [("One 20-word sentence, warm process", f"{1000 * warm:.2f} ms", "-")]
-        for name, arguments in (
-            ("one English sentence", english),
-            ("one Mandarin sentence", mandarin),
-            ("`--help`", "--help"),
-        ):
-            middle = sorted(run(*CLEAN, arguments, **cache) for _ in range(max(1, self.scaled(5))))
-            seconds, megabytes, _ = middle[len(middle) // 2]
-            rows.append((f"`disfl clean`, {name}", f"{seconds:.2f} s", f"{megabytes:.0f} MB"))
-        rows.append(("First run ever, which compiles", f"{first.seconds:.1f} s", f"{first.megabytes:.0f} MB"))
-        return {"speed-latency": table(["Task", "Time", "Peak memory"], rows)}
+        numpy, first = '`python -c "import numpy"`', "The same, as the first run ever"
+        commands = {
+            numpy: (sys.executable, "-c", "import numpy"),
+            "`disfl clean`, one English sentence": (*CLEAN, english),
+            first: (*CLEAN, english),
+            "`disfl clean`, one Mandarin sentence": (*CLEAN, mandarin),
+            "`disfl clean --help`": (*CLEAN, "--help"),
+        }
+        runs: dict[str, list[Run]] = {name: [] for name in commands}
+        for number in range(self.scaled(5)):
+            for name, command in commands.items():
+                empty = str(self.scratch / f"no-cache-{number}")
+                caches = {"NUMBA_CACHE_DIR": empty, "XDG_CACHE_HOME": empty} if name == first else {}
+                runs[name].append(run(*command, **caches))
+        middle = {name: sorted(each)[len(each) // 2] for name, each in runs.items()}
+        rows = [
+            (name, f"{seconds:.2f} s", f"{seconds / middle[numpy].seconds:.1f}", f"{megabytes:.0f} MB")
+            for name, (seconds, megabytes) in middle.items()
+        ]
+        rows.append(("One 20-word sentence, warm process", f"{1000 * warm:.2f} ms", "-", "-"))
+        return {"speed-latency": table(["Task", "Time", "Times numpy's import", "Peak memory"], rows)}
 
     def memory(self) -> dict[str, str]:
-        self.en.clean(SENTENCE)  # Compiling would count towards the peak.
-        rows = []
-        for words in map(self.scaled, (1_000_000, 10_000_000)):
-            done = run(*CLEAN, self.file("lines.txt", self.lines(words)))
-            rows.append((f"{words:,}", f"{done.seconds:.0f} s", f"{done.megabytes:.0f} MB"))
-        return {"speed-memory": table(["Words of plain lines", "Time", "Peak memory"], rows)}
+        level, sizes = self.options.memory_level, [self.scaled(1_000_000), self.scaled(10_000_000)]
+        # Compiling would count towards the peak.
+        self.en.clean(SENTENCE)
+
+        def peak(kind: str, words: int) -> str:
+            name, spell = FILES[kind]
+            lines = (line.rstrip() for line in self.lines(words))
+            paragraphs = (" ".join(each) + "\n" for each in in_batches(lines, lambda _: 0, LINES_A_PARAGRAPH))
+            source = self.file(f"{words}-{name}", spell(paragraphs))
+            done = run(*CLEAN, source, "--level", level, "-o", source.with_name(f"clean-{source.name}"))
+            return f"{done.megabytes:.0f} MB"
+
+        kinds = ["JSONL", "CSV", "plain lines"]
+        # No time is taken here, so two run at once, the longest first.
+        with ThreadPoolExecutor(2) as pool:
+            peaks = {(kind, size): pool.submit(peak, kind, size) for size in sizes[::-1] for kind in kinds}
+        rows = [
+            [kind[0].upper() + kind[1:], *(peaks[kind, size].result() for size in sizes)] for kind in kinds
+        ]
+        header = [f"Peak memory at `--level {level}`", *(f"{size:,} words" for size in sizes)]
+        return {"speed-memory": table(header, rows)}
 
     def linear(self) -> dict[str, str]:
         sizes = [self.scaled(10_000), self.scaled(100_000)]
@@ -205,16 +267,16 @@ class Benchmark:
         rows = []
         for name, words in (("One unbroken line", speech), ("One word repeated", ["the"])):
             texts = [" ".join(islice(cycle(words), size)) for size in sizes]
-            short, long = (min(timings(lambda text=text: self.en.clean(text), 1)) for text in texts)
+            short, long = (seconds_for(partial(self.en.clean, text)) for text in texts)
             rows.append((name, f"{short:.2f} s", f"{long:.2f} s", f"{long / short:.1f}"))
         return {"speed-linear": table(["Input", *(f"{size:,} words" for size in sizes), "Ratio"], rows)}
 
     def jobs(self) -> dict[str, str]:
         self.en.clean(SENTENCE)
-        count, words = 32, self.scaled(3 * WORDS_AN_HOUR)
+        count, words = 16, self.scaled(3 * WORDS_AN_HOUR)
         for number in range(count):
             self.file(f"text/{number}.txt", self.lines(words, number * words))
-            self.file(f"json/{number}.json", [whisper_json(self.lines(words // 3, number * words))])
+            self.file(f"json/{number}.json", speed_files.whisper_json(self.lines(words // 3, number * words)))
         one, two, timed = (
             run(*CLEAN, self.scratch / kind, "-o", self.scratch / f"{kind}-{jobs}", "--jobs", jobs).seconds
             for kind, jobs in (("text", "1"), ("text", "2"), ("json", "1"))
@@ -226,14 +288,12 @@ class Benchmark:
         if first != second:
             raise SystemExit("One worker and two gave different output.")
         sizing = []
-        for name, rate in (
+        for name, speed in (
             ("Plain text", count * words / one),
             ("Whisper JSON with word times", count * (words // 3) / timed),
         ):
-            hours = 1e6 * WORDS_AN_HOUR / rate / 3600
-            sizing.append(
-                (name, f"{round(rate, -3):,.0f}", f"{hours:.0f}", f"{hours / 64 / (one / two / 2):.1f}")
-            )
+            hours = 1e6 * WORDS_AN_HOUR / speed / 3600
+            sizing.append((name, rate(speed), f"{hours:.0f}", f"{hours / 64 / (one / two / 2):.1f}"))
         row = (
             f"{count * words:,} words in {count} files",
             f"{one:.1f} s",
@@ -248,26 +308,7 @@ class Benchmark:
         }
 
 
-def whisper_json(lines: Iterable[str]) -> str:
-    segments, clock, step = [], 0.0, 3600 / WORDS_AN_HOUR
-    for line in filter(str.split, lines):
-        words = [
-            {
-                "word": f" {word}",
-                "start": round(clock + at * step, 2),
-                "end": round(clock + (at + 1) * step, 2),
-            }
-            for at, word in enumerate(line.split())
-        ]
-        text = "".join(word["word"] for word in words)
-        segments.append({"start": clock, "end": words[-1]["end"], "text": text, "words": words})
-        clock = words[-1]["end"]
-    return json.dumps(
-        {"text": "".join(each["text"] for each in segments), "segments": segments, "language": "en"}
-    )
-
-
-SECTIONS = ("throughput", "encoder", "latency", "linear", "jobs", "memory")
+SECTIONS = ("throughput", "latency", "linear", "jobs", "memory")
 
 
 def main() -> None:
@@ -275,15 +316,15 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=SECTIONS, help="the sections to run")
     parser.add_argument("--sparse-model", type=Path, help="an English model trained without the encoder")
     parser.add_argument("--cache", type=Path, help="a folder that keeps the peer's model between runs")
+    parser.add_argument(
+        "--memory-level", choices=LEVELS, default="fillers", help="any other runs the model, for many minutes"
+    )
     parser.add_argument("--scale", type=float, default=1.0, help="shrinks every input, for a trial run")
     options = parser.parse_args()
     if options.write and options.scale != 1:
         parser.error("only full-size figures go into the docs")
     with tempfile.TemporaryDirectory() as folder, threadpool_limits(1):
-        scratch = Path(folder)
-        benchmark = Benchmark(
-            options.data, options.cache or scratch, scratch, options.sparse_model, options.scale
-        )
+        benchmark = Benchmark(options, Path(folder))
         for section in options.only:
             for name, markdown in getattr(benchmark, section)().items():
                 publish(name, markdown, options.write)

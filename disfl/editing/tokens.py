@@ -1,8 +1,8 @@
 """Between the caller's text or tokens and the model's, in both directions."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import accumulate, chain
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,8 @@ Timing = tuple[float | None, float | None, float | None]
 UNTIMED: Timing = (None, None, None)
 
 
-class Tokenized(NamedTuple):
+@dataclass(slots=True)
+class Tokenized:
     """The tokens that a result will have, and the model's view of them."""
 
     words: Sequence[str]

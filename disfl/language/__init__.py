@@ -34,20 +34,20 @@ def all_fillers() -> frozenset[str]:
 def language_around(filler: str, before: str, after: str) -> Language:
     """The language of a filler in text that is written with spaces. The words near it settle a doubt."""
     english = get_language(LATIN_LANGUAGE)
-    word = english.normalize(filler).rstrip("-")
-    rivals = _unmodelled_with(word)
-    if not rivals:
+    rivals, is_english_too = _unmodelled_with(filler)
+    if not rivals or (is_english_too and not any(each.may_lead(f"{before} {after}") for each in rivals)):
         return english
     words = unmodelled.words_in(before, after)
     leads = [language.lead_over_english(words) for language in rivals]
     lead = max(leads)
-    is_foreign = lead > 1 or (lead > -1 and not english.may_hesitate(word))
+    is_foreign = lead > 1 or (lead > -1 and not is_english_too)
     return rivals[leads.index(lead)] if is_foreign else english
 
 
 @lru_cache(maxsize=256)
-def _unmodelled_with(filler: str) -> list[unmodelled.Unmodelled]:
-    languages = map(get_language, FILLER_CODES)
-    return [
-        each for each in languages if isinstance(each, unmodelled.Unmodelled) and each.may_hesitate(filler)
-    ]
+def _unmodelled_with(filler: str) -> tuple[list[unmodelled.Unmodelled], bool]:
+    """Those that have this filler, and whether English has it too."""
+    english = get_language(LATIN_LANGUAGE)
+    word = english.normalize(filler).rstrip("-")
+    languages = (each for each in map(get_language, FILLER_CODES) if isinstance(each, unmodelled.Unmodelled))
+    return [each for each in languages if each.may_hesitate(word)], english.may_hesitate(word)

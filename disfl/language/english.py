@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import filterfalse
 
 from disfl.language import english_capitals, english_commas, english_fillers
 from disfl.language.base import HYPHENS, MARKS, NOTE, Language, Place, phrase_set, word_set
@@ -10,13 +11,13 @@ from disfl.language.english_usage import is_common
 from disfl.transcript import Label
 
 _LETTERS = rf"\w[\w{MARKS}]*"
+# The first way is only a quicker one for the commonest words.
 _WORD = re.compile(
-    rf"(https?://[^\s<>\"]*[\w/]"
+    rf"([A-Za-z]++(?![^ ,])|https?://[^\s<>\"]*[\w/]"
     rf"|{_LETTERS}(?:(?:['’ʼ‐‑&@/-]|(?<=\d)[,:](?=\d)|\.(?=[a-z\d]|[A-Z]\.)){_LETTERS})*(?:[‐‑-](?![\w-]))?)"
 )
 _TOKEN = re.compile(f"{NOTE}|{_WORD.pattern}")
-# Text with neither a note nor a hyphen within a word is parted by the pattern alone.
-_NOTE_OR_HYPHEN = re.compile(r"[\[<‐‑-](?![\s,])")
+_INNER_HYPHEN = re.compile(r"[‐‑-][^\s,]")
 _HYPHEN = re.compile("(?<=[‐‑-])")
 _INFLECTED = re.compile(r"[a-z]{3}(?:[^aeious]s|[^aeiou]es|ing|[^e]ed|ly)\Z")
 
@@ -130,17 +131,27 @@ class English(Language):
             word = match[1]
             if word is None:
                 continue
-            if word.isalnum() or len(pieces := _HYPHEN.split(word)) == 1 or not self._is_stutter(pieces):
+            if word.isalnum() or not (pieces := self._stutter(word)):
                 spans.append(match.span())
                 continue
             start = match.start()
-            for piece in filter(None, pieces):
+            for piece in pieces:
                 spans.append((start, start + len(piece)))
                 start += len(piece)
         return spans
 
     def divide(self, text: str) -> list[str]:
-        return super().divide(text) if _NOTE_OR_HYPHEN.search(text) else _WORD.split(text)
+        # Text with neither a note nor a stutter is parted by the pattern alone.
+        if "[" in text or "<" in text:
+            return super().divide(text)
+        parts = _WORD.split(text)
+        doubtful = filterfalse(str.isalnum, parts[1::2]) if _INNER_HYPHEN.search(text) else ()
+        return super().divide(text) if doubtful and any(map(self._stutter, doubtful)) else parts
+
+    def _stutter(self, word: str) -> list[str]:
+        """The pieces of a word that is one, and else none."""
+        pieces = _HYPHEN.split(word)
+        return list(filter(None, pieces)) if len(pieces) > 1 and self._is_stutter(pieces) else []
 
     def _is_stutter(self, pieces: list[str]) -> bool:
         """Whether a hyphenated word is false starts of its last part: "b-b-bought", but not "re-read"."""

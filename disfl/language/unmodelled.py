@@ -12,6 +12,9 @@ from disfl.transcript import Label
 _LETTERS = rf"\w[\w{MARKS}]*"
 _WORD = rf"{_LETTERS}(?:(?:['’ʼ‐‑@/-]|(?<=\d)[.,:](?=\d)|\.(?=[a-z]{{2}})){_LETTERS})*(?:[‐‑-](?![\w-]))?"
 _WORDS = re.compile(_WORD)
+_ASCII_LETTERS = bytes(
+    ord(chr(code).lower()) if code < 128 and chr(code).isalpha() else 32 for code in range(256)
+)
 _BREAK = re.compile(rf"{SENTENCE_MARK.pattern}|[;:\n¿¡]")
 
 # Japanese has no spaces, so a spelling counts only where it cannot be the end or the start of a word:
@@ -137,6 +140,7 @@ class Unmodelled(Language):
         self._everyday = self._introductions | self._after_comma | self._unfinished
         if clues := OTHERS.get(NAMES[code]):
             self._everyday |= clues.words | clues.shared
+        self._telling = {run for word in self._everyday - ENGLISH for run in _runs(word)[:1]}
         self._token = re.compile(f"{NOTE}|({_WORD})")
         if code == "ja":
             self.is_spaced, self.unit = False, "character"
@@ -206,9 +210,17 @@ class Unmodelled(Language):
         spoken = [[word for word in words if not self._spelling.fullmatch(word)] for words in phrases]
         return [words for words in spoken if words] or [[]]
 
+    def may_lead(self, text: str) -> bool:
+        """A quick look at whether the text could have any lead over English."""
+        return not text.isascii() or not self._telling.isdisjoint(_runs(text))
+
     def lead_over_english(self, words: Sequence[str]) -> int:
         """How many more of some lower-case words are everyday ones here than in English."""
         return sum(map(self._everyday.__contains__, words)) - sum(map(ENGLISH.__contains__, words))
+
+
+def _runs(text: str) -> list[bytes]:
+    return text.encode().translate(_ASCII_LETTERS).split()
 
 
 def words_in(*texts: str) -> list[str]:

@@ -35,6 +35,7 @@ _MOST_BITS_PER_BYTE = 8.5
 # CHAT's time bullet (15), an end-of-file mark (1a) and terminal colours (1b) occur in real text.
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x14\x16-\x19\x1c-\x1f]")
 _NOT_PLAIN = re.compile(rb"[\x00-\x08\x0e-\x14\x16-\x19\x1c-\x1f\x80-\xff]")
+_PLAIN = _NOT_PLAIN.sub(b"", bytes(range(256)))
 # whisper.cpp's JSON may share a character's bytes between two strings. Its reader joins them again.
 _WHISPER_CPP = re.compile(rb'\{\s*"systeminfo"')
 _SPLIT_CHARACTER = re.compile(rb'(?<=")[\x80-\xbf]{1,3}|[\xc2-\xf4][\x80-\xbf]{0,2}(?=")')
@@ -102,7 +103,7 @@ def _decode(chunks: Iterator[bytes], encoding: str | None) -> Iterator[str]:
         opening = (opening + chunk[:64])[:64]
         if len(held) < _SAMPLE_BYTES and b"\n" not in held and b"\r" not in held:
             continue
-        if encoding is not None or _NOT_PLAIN.search(held):
+        if encoding is not None or held.translate(None, _PLAIN):
             break
         # ASCII reads the same in every candidate, so the choice can wait.
         yield held.decode("ascii")

@@ -137,7 +137,7 @@ def _parse(text: str, path: FilePath, options: ReadOptions, block: _Block = _WHO
         said = reading.clean(turns, places, results)
         names = {utterance.speaker for utterance in turns.utterances}
         warnings[:] = leftovers.warnings(text, values, said, reading.rivals(), names, block.lines)
-        return jsontext.dump(text, values)
+        return jsontext.dump(text, values, reading.has_changes)
 
     weakref.finalize(rewrite, reading.close)
     contents = turns.contents(options.format or "json", rewrite, reading.language)

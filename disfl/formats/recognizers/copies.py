@@ -26,7 +26,6 @@ _ATOM = re.compile(rf"([{HAN}{KANA}]|{_LETTERS}(?:['’]{_LETTERS})*+)")
 # The same for ASCII in lower case, where each atom is its own key.
 _ASCII_ATOM = re.compile(r"([a-z0-9]++(?:'[a-z0-9]++)*+)")
 _NO_TOKEN = Token("")
-_PLACE = attrgetter("char_start", "char_end")
 
 #: How captions, and recognizers that learnt from them, show that someone else speaks.
 NEW_TURN = re.compile(r"(?<!\S)>>|(?:^|(?<=[.?!] ))[-–](?= ?[^\W\d])", re.MULTILINE)
@@ -92,11 +91,10 @@ def said_in_pieces(turns: Turns, results: Sequence[Result], mendings: "Mendings"
         if not mended.seams:
             spoken = [Said(key, number) for key in own.keys]
         else:
-            tokens = result.tokens
-            are_alike = list(map(_PLACE, tokens)) == list(zip(own.starts, own.ends, strict=True))
-            held = zip(own.keys, tokens if are_alike else _holders(own, tokens), strict=True)
+            holders, are_whole = _holders(own, result.tokens)
+            held = zip(own.keys, holders, strict=True)
             spoken = [Said(key, number, token, token is not None and token.deleted) for key, token in held]
-            if are_alike:
+            if are_whole:
                 mendings.note(spoken, mended)
         for member, (start, _) in zip(reversed(members), reversed(extents), strict=True):
             first = bisect_left(own.starts, start)
@@ -104,16 +102,23 @@ def said_in_pieces(turns: Turns, results: Sequence[Result], mendings: "Mendings"
     return said
 
 
-def _holders(own: Atoms, tokens: Sequence[Token]) -> Iterator[Token | None]:
-    ends = [token.char_end for token in tokens]
+def _holders(own: Atoms, tokens: Sequence[Token]) -> tuple[Sequence[Token | None], bool]:
+    """The token of each atom, and whether the tokens are all made of whole atoms and leave none out."""
+    starts, ends = [token.char_start for token in tokens], [token.char_end for token in tokens]
+    if starts == own.starts and ends == own.ends:
+        return tokens, True
+    holders, used, are_whole = list[Token | None](), set(), True
     for start, end in zip(own.starts, own.ends, strict=True):
         first = bisect_right(ends, start)
-        if first < len(ends) and ends[first] >= end:
-            yield tokens[first] if tokens[first].char_start < end else None
+        if first < len(ends) and starts[first] <= start and end <= ends[first]:
+            holders.append(tokens[first])
+            used.add(first)
             continue
         inside = [token for token in tokens[first : bisect_left(ends, end) + 1] if token.char_start < end]
         # Where tokens are finer than atoms, an atom goes only if all of it does.
-        yield min(inside, key=attrgetter("deleted"), default=None)
+        holders.append(min(inside, key=attrgetter("deleted"), default=None))
+        are_whole = False
+    return holders, are_whole and len(used) == len(tokens)
 
 
 #: A stretch of a copy that is all of one utterance, and the indices of its atoms.
@@ -131,7 +136,7 @@ class Mendings:
         self._last_found: list[tuple[list[_Stretch], Mended]] = []
 
     def note(self, said: Sequence[Said], mended: Mended) -> None:
-        """Keep the cleaner's own mending of an utterance, whose atoms are its tokens."""
+        """Keep the cleaner's own mending of an utterance, whose tokens a copy of it would have too."""
         self._utterances[(mended.verbatim,), tuple(said)] = mended
 
     def of(self, text: str, parts: _Parts, rival: bool) -> list[tuple[list[_Stretch], Mended]]:

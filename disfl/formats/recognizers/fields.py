@@ -23,7 +23,13 @@ def objects(value: Any) -> list[Object]:
 def get(value: Any, *paths: str) -> Any:
     """The first of these fields that is not null. A path such as "alternatives.0.content" looks inside."""
     for path in paths:
-        found = value.get(path) if type(value) is dict and "." not in path else _inside(value, path)
+        if type(value) is not dict:
+            found = _inside(value, path)
+        elif "." not in path:
+            found = value.get(path)
+        else:
+            first, _, rest = path.partition(".")
+            found = _inside(value[first], rest) if first in value else None
         if found is not None:
             return found
     return None

@@ -177,6 +177,11 @@ class Reading:
         """Note that a string in this entry was changed by a step that runs `afterwards`."""
         self._changed.add(id(entry))
 
+    @property
+    def has_changes(self) -> bool:
+        """Whether cleaning changed any string."""
+        return bool(self._changed)
+
     def changed(self, entry: Any) -> bool:
         """Whether cleaning changed a string in this entry."""
         return id(entry) in self._changed

@@ -115,15 +115,20 @@ def _too_deep(path: FilePath) -> DisflError:
     return DisflError(cause, "No transcript is; check that this is the right file.", path)
 
 
-def dump(text: str, values: Sequence[Value]) -> str:
+def dump(text: str, values: Sequence[Value], any_changed: bool = False) -> str:
     """`text` with its values as they are now. Those that did not change keep every byte."""
-    return spliced(text, [(v.start, v.end, _in_layout_of(text[v.start : v.end], v.data)) for v in values])
+    is_sure = any_changed and len(values) == 1
+    sources = ((value, text[value.start : value.end]) for value in values)
+    changed = ((value, source) for value, source in sources if is_sure or _differs(source, value.data))
+    return spliced(text, [(v.start, v.end, _in_layout_of(source, v.data)) for v, source in changed])
+
+
+def _differs(source: str, data: Any) -> bool:
+    # Equality alone would pass 1 for 1.0, and keys in another order.
+    return (before := _DECODER.decode(source)) != data or json.dumps(before) != json.dumps(data)
 
 
 def _in_layout_of(source: str, data: Any) -> str:
-    # Equality alone would pass 1 for 1.0, and keys in another order.
-    if (before := _DECODER.decode(source)) == data and json.dumps(before) == json.dumps(data):
-        return source
     indent = opening[1] if (opening := _INDENT.match(source)) else None
     colon = key[1] if (key := _FIRST_KEY.search(source, 0, 2000)) else ": "
     comma = ", " if indent is None and colon != ":" else ","

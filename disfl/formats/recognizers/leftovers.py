@@ -1,9 +1,8 @@
 """Find the verbatim text in a cleaned file, wherever a field that no dialect knows has kept a copy of it."""
 
-from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 from disfl.editing.mending import runs_of
@@ -29,24 +28,10 @@ def warnings(
 
     Entries whose ids are `skipped` do not count, nor do paths that hold only the speakers' `names`.
     """
-    kept = [each.key for each in said if not each.deleted]
-    if len(kept) == len(said):
+    if not any(each.deleted for each in said):
         return []
-
-    @cache
-    def stumbles() -> tuple[set[_Phrase], set[int]]:
-        phrases = _stumbles(said, kept)
-        return phrases, set(map(len, phrases))
-
-    def stumbles_in(spelling: str) -> bool:
-        # A copy that was cleaned has just the kept words, and most other strings are a single word.
-        if len(keys := keys_of(spelling)) < 2 or keys == kept:
-            return False
-        phrases, sizes = stumbles()
-        return any(not phrases.isdisjoint(_phrases(keys, size)) for size in sizes)
-
+    stumbles = _Stumbles(said)
     found: dict[str, Value] = {}
-    passed: set[str] = set()
     for value in values:
         columns: dict[str, list[str]] = defaultdict(list)
         _gather(value.data, "", skipped, columns)
@@ -55,19 +40,13 @@ def warnings(
                 continue
             # A list may hold words, or parts of words with their own spaces.
             spellings = {" ".join(strings).replace("  ", " "), "".join(strings).replace("▁", " ")}
-            if any(map(stumbles_in, spellings - passed)):
+            if any(stumbles.are_in(spelling, path) for spelling in sorted(spellings)):
                 found[path] = value
-            elif len(values) == 1:
-                passed |= spellings
-    among_many = len(values) > 1 or lines_above > 0
-    messages = [
-        f"the verbatim text is still at {path or '.'}"
-        + (
-            f" (first in the value on line {lines_above + text.count(chr(10), 0, value.start) + 1})"
-            * among_many
-        )
-        for path, value in list(found.items())[:_MOST_WARNINGS]
-    ]
+    messages = []
+    for path, value in list(found.items())[:_MOST_WARNINGS]:
+        line = lines_above + text.count("\n", 0, value.start) + 1
+        place = f" (first in the value on line {line})" * (len(values) > 1 or lines_above > 0)
+        messages.append(f"the verbatim text is still at {path or '.'}{place}")
     more = len(found) - len(messages)
     return messages + [f"the verbatim text is still at {more} more paths"] * (more > 0)
 
@@ -76,22 +55,46 @@ def _phrases(keys: Sequence[str], size: int) -> Iterator[_Phrase]:
     return zip(*[keys[offset:] for offset in range(size)], strict=False)
 
 
-def _stumbles(said: Sequence[Said], kept: Sequence[str]) -> set[_Phrase]:
+class _Stumbles:
     """Phrases with both deleted and kept words, which the cleaned text has nowhere."""
-    keys, deleted = tuple([each.key for each in said]), bytes([each.deleted for each in said])
-    changes = [at for run in runs_of(deleted) for at in run if 0 < at < len(said)]
-    starts = {at - back for at in changes for back in range(1, _PHRASE)}
-    phrases = {keys[at : at + _PHRASE] for at in starts if 0 <= at <= len(said) - _PHRASE}
-    owners = [each.utterance for each in said]
-    for at in changes:
-        # An utterance that is shorter than that counts whole.
-        if owners[at - 1] == owners[at]:
-            own = slice(bisect_left(owners, owners[at]), bisect_right(owners, owners[at]))
-            phrases.update([keys[own]] if own.stop - own.start < _PHRASE else ())
-    for size in {len(phrase) for phrase in phrases}:
-        phrases.difference_update(_phrases(kept, size))
-    # A column may hold one value over and over.
-    return {phrase for phrase in phrases if len(set(phrase)) > 1}
+
+    def __init__(self, said: Sequence[Said]) -> None:
+        self._said, self._kept = said, [each.key for each in said if not each.deleted]
+        self._by_size: dict[int, set[_Phrase]] = {}
+        # How much of the kept speech has been met, in order, at each path.
+        self._reached: dict[str, int] = defaultdict(int)
+
+    def are_in(self, text: str, path: str) -> bool:
+        """Whether the next text at a path has one. A cleaned copy is told without looking for any."""
+        keys, at = keys_of(text), self._reached[path]
+        if keys == self._kept[at : at + len(keys)]:
+            self._reached[path] += len(keys)
+            return False
+        sizes = range(2, min(len(keys), _PHRASE) + 1)
+        return any(own and not own.isdisjoint(_phrases(keys, n)) for n in sizes for own in [self._of_size(n)])
+
+    def _of_size(self, size: int) -> set[_Phrase]:
+        if size not in self._by_size:
+            # A column may hold one value over and over.
+            phrases = {phrase for phrase in self._mixed(size) if len(set(phrase)) > 1}
+            self._by_size[size] = phrases.difference(_phrases(self._kept, size)) if phrases else phrases
+        return self._by_size[size]
+
+    def _mixed(self, size: int) -> Iterator[_Phrase]:
+        """Any `_PHRASE` words in a row, or a whole utterance of fewer, of which only some are deleted."""
+        said = self._said
+        changes = [at for run in runs_of(bytes([each.deleted for each in said])) for at in run]
+        for first in {at - back for at in changes if at < len(said) for back in range(1, size)}:
+            run = said[first : first + size] if first >= 0 else ()
+            if len(run) == size and (size == _PHRASE or self._is_utterance(first, first + size)):
+                yield tuple([each.key for each in run])
+
+    def _is_utterance(self, first: int, stop: int) -> bool:
+        said, own = self._said, self._said[first].utterance
+        begins = first == 0 or said[first - 1].utterance != own
+        return (
+            begins and said[stop - 1].utterance == own and (stop == len(said) or said[stop].utterance != own)
+        )
 
 
 @lru_cache(maxsize=256)

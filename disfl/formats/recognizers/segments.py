@@ -151,7 +151,7 @@ def pieces_of(segment: Segment) -> list[Piece]:
     # Hypotheses are compared whole.
     whole = bool(segment.ranks())
     located = locate(text, segment.words)
-    may_turn = not whole and (">>" in text or "-" in text or "–" in text)
+    may_turn = not whole and (text.startswith("-") or any(map(text.__contains__, (">>", " -", "\n-", "–"))))
     turns = {match.start() for match in NEW_TURN.finditer(text)} if may_turn else ()
     edges = sorted({0, *turns, *_divisions(text, located, whole)})
     tokens, names = zip(*located, strict=True) if located else ((), ())

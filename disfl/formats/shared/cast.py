@@ -66,9 +66,11 @@ class Cast:
         """Whether any prefix with a colon comes twice."""
         return len(self._tallies["colon"].counts) < self._tallies["colon"].total
 
-    def hear(self, line: str) -> None:
-        """Learn from a line, less any time stamp."""
+    def hear(self, line: str, is_unmarked: bool = False) -> None:
+        """Learn from a line, less any time stamp. One that `is_unmarked` has no colon, tab, dash or gap."""
         self._lines += bool(line)
+        if is_unmarked and line[0] not in "QA":
+            return
         for shape, name, _ in _prefixes(line, 0):
             self._tallies[shape].add(name, shape == "colon" and bool(speaker_label(line) or is_name(name)))
 

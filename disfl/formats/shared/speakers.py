@@ -14,6 +14,7 @@ _LABEL = re.compile(
         )[ \t\u3000]*""",
     re.VERBOSE,
 )
+_SHORT_AND_BARE = re.compile(r"(?:\S{1,40}+ ){0,7}+\S{1,40}+(?<![.,;:?!…。，；：？！–—-])")
 
 
 def speaker_label(text: str, at: int = 0) -> tuple[str, int] | None:
@@ -64,12 +65,12 @@ def is_name(text: str) -> bool:
 
 def is_name_alone(text: str) -> bool:
     """Whether a whole line is short and bare enough to be a name."""
-    return re.fullmatch(r"(?:\S{1,40} ){0,7}\S{1,40}(?<![.,;:?!…。，；：？！–—-])", text) is not None
+    return _SHORT_AND_BARE.fullmatch(text) is not None
 
 
 def is_role(text: str) -> bool:
     """Whether the text is a numbered speaker, such as "Speaker 1" or "SPEAKER_01"."""
-    match = re.fullmatch(r"(\D+?)[ _]?\d{1,3}", text)
+    match = re.fullmatch(r"(\D+?)[ _]?\d{1,3}", text) if text[-1:].isdigit() else None
     return bool(match and get_language(language_of(text)).speaker_role.fullmatch(match[1].lower()))
 
 

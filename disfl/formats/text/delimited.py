@@ -42,7 +42,7 @@ def _layout(text: str, path: FilePath, column: str | None, required: bool = Fals
     suffixes = PurePath(str(path).lower()).suffixes[-2:]
     expected = required or column is not None or bool({".csv", ".tsv", ".tab"} & set(suffixes))
     # The bars of "<|en|>" part nothing.
-    tagged = 2 * sum(tags.count("|") for tags in TAGS.findall(head)) > head.count("|")
+    tagged = "<|" in head and 2 * sum(tags.count("|") for tags in TAGS.findall(head)) > head.count("|")
     tables = {
         delimiter: list(islice(_filled(head, delimiter), 30))
         for delimiter in _DELIMITERS

@@ -13,7 +13,7 @@ from disfl.formats.shared.speakers import is_name, is_name_alone
 from disfl.formats.text.prefixes import TAGS, Prefixes
 from disfl.system import files
 from disfl.system.files import FilePath
-from disfl.transcript import Result, Utterance
+from disfl.transcript import Result, Utterance, quick_utterance
 
 _TEAMS_TIME = r"\d{1,2}:\d{1,2}:\d{1,2}\.\d{1,3}"
 _TEAMS_CUE = re.compile(rf"^{_TEAMS_TIME} --> {_TEAMS_TIME}[ \t]*$(?=\s*(.*)\n?(.*))", re.MULTILINE)
@@ -22,7 +22,7 @@ _NO_TEAMS = re.compile(r"^\d+[ \t]*\n.*-->|<v ", re.MULTILINE)
 _FRONT_MATTER = re.compile(r"[\w-]+:(?:\s|$)|\s+\S|- ")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Line:
     """A line is `prefix + utterance.text + suffix`. A blank line or a bare label has an empty utterance.
 
@@ -50,8 +50,8 @@ def split_line(line: str, number: int | None = None) -> Line:
 def _split(line: str, identifier: str | None, prefixes: Prefixes, after_time: bool = False) -> Line:
     body = line.rstrip()
     at, key, speaker, start, end = prefixes.read(body, after_time)
-    utterance = Utterance(body[at:], id=identifier, speaker=speaker, start=start, end=end)
-    return Line(body[:at], utterance, line[len(body) :], key=key)
+    utterance = quick_utterance(body[at:], (), identifier, speaker, start, end)
+    return Line(body[:at], utterance, line[len(body) :], "", key)
 
 
 class LineReader:
@@ -76,7 +76,11 @@ class LineReader:
     def read_all(self, texts: Sequence[str]) -> list[Line]:
         """The next lines. One that has a recognizer's tags among its words gives a line for each part."""
         self._prefixes.learn(texts if self._live else ())
-        return [self._decoded(part) for text in texts for part in _between_tags(self._next(text))]
+        lines: list[Line] = []
+        for text in texts:
+            line = self._next(text)
+            lines += map(self._decoded, _between_tags(line)) if "<|" in text or "&" in text else (line,)
+        return lines
 
     def _next(self, text: str) -> Line:
         self._number += 1

@@ -33,7 +33,9 @@ _KEY = re.compile(
     r"([A-Za-z\d]+(?:[_-][A-Za-z\d.]+)+|[A-Za-z]+\d{2,}\w*|utt\d)(?:\s*\|\s*|\s+|$)"
 )
 # Most lines are a sentence and nothing else, and are told by one pattern.
-_SENTENCE = re.compile(r"(?![QA][.)\d])[^\W\d_](?:[^\d:：\t|<> ]++| (?![ –—-]))*+(?<=[.,?!。，？！])")
+_SENTENCE = re.compile(r"(?![QA][.)\d])[^\W\d_](?:[^\d:：\t|<> ]++| (?![ –—-]))*+")
+# A line with so many spaces is no name and no notice, even if no mark ends it.
+_MANY_SPACES = 10
 _NOTICE = re.compile(r"(?:\S+ ){1,8}(?:started|stopped) transcription")
 
 
@@ -45,6 +47,9 @@ class Prefix(NamedTuple):
     speaker: str | None
     start: float | None
     end: float | None
+
+
+_NO_PREFIX = Prefix(0, None, None, None, None)
 
 
 class Prefixes:
@@ -67,9 +72,9 @@ class Prefixes:
             if not (line := line[:400].replace("\xa0", " ").strip()):
                 continue
             self._lines += 1
-            if above is None and _SENTENCE.fullmatch(line):
+            if above is None and _is_sentence(line):
                 self._time_above = False
-                self._cast.hear(line)
+                self._cast.hear(line, is_unmarked=True)
                 continue
             at = _indent(line)
             if number := _NUMBER.match(line, at):
@@ -99,8 +104,8 @@ class Prefixes:
         """The prefix of a line that ends in no space. `after_time` says that a time stands alone above."""
         # Word and web pages set prefixes off with no-break spaces.
         line = line.replace("\xa0", " ")
-        if _SENTENCE.fullmatch(line):
-            return Prefix(0, None, None, None, None)
+        if _is_sentence(line):
+            return _NO_PREFIX
         key, at = self._key(line, _indent(line))
         start, end, at = _stamp(line, at)
         speaker, at = None, _after_tags(line, at)
@@ -147,6 +152,11 @@ class Prefixes:
         if self._after_time.named and 2 * self._after_time.named >= self._stamps:
             return text in self._after_time.counts or full_name
         return self._live and full_name and not text.isupper()
+
+
+def _is_sentence(line: str) -> bool:
+    is_whole = line[-1:] in ".,?!。，？！" or (line.count(" ") >= _MANY_SPACES and not line[1:3].isspace())
+    return is_whole and _SENTENCE.fullmatch(line) is not None
 
 
 def _indent(line: str) -> int:

@@ -41,7 +41,9 @@ def matches(data: Any) -> bool:
 
 def forget_tokens(entry: Object, reading: Reading) -> None:
     """They are ids in the model's vocabulary, and would spell the old text."""
-    first = get(entry, "tokens.0") if "tokens" in entry else None
+    if "tokens" not in entry:
+        return
+    first = get(entry, "tokens.0")
     if type(first) is int or (isinstance(first, str) and "word" in entry):
         reading.at_last.append(lambda: entry.update(tokens=[]) if reading.changed(entry) else None)
 
