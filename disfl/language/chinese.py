@@ -190,6 +190,8 @@ class Chinese(Language):
         return [word[start:end] for start, end in zip(starts, [*starts[1:], len(word)], strict=True)]
 
     def sound(self, word: str) -> str:
+        if word.isascii():
+            return word
         from pypinyin import lazy_pinyin
 
         return "".join(lazy_pinyin(word))

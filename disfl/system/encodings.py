@@ -192,7 +192,9 @@ def _is_another_code_page(sample: bytes) -> bool:
     japanese, korean = (
         re.sub(r"[\x00-\x7f]", "", sample.decode(name, "replace")) for name in ("cp932", "euc_kr")
     )
-    if b" " in sample and re.fullmatch(r"[가-힣]{12,}\ufffd?", korean):
+    # Korean puts spaces between words, so with one of those less text is proof.
+    least = 5 if re.search(rb"[\x80-\xff]{4} [\x80-\xff]{4}", sample) else 12
+    if b" " in sample and re.fullmatch(rf"[가-힣]{{{least},}}\ufffd?", korean):
         return True
     if 3 * len(re.findall(r"[ぁ-ヺ]", japanese)) > max(len(japanese), 9):
         return True

@@ -65,6 +65,7 @@ def test_an_ambiguity_names_the_flag_that_settles_it():
         ("id,text\n1,Неси Зутига\n", "cp1251"),
         ("えーと、私はそう思いますけれども", "shift_jis"),
         ("저는 내일 아침에 학교에 가려고 합니다", "euc_kr"),
+        ("id,text\n1,내일 갑니다\n", "euc_kr"),
     ],
 )
 def test_other_code_pages_are_not_misread(text, encoding):

@@ -129,6 +129,19 @@ def test_a_teacher_is_tuned_once_labels_the_speech_and_is_credited(encoder, libr
         train(replace(recipe, teacher=replace(recipe.teacher, folder="none")), tmp_path)
 
 
+def test_a_stage_can_do_without_the_teacher(encoder, library, tmp_path, monkeypatch):
+    said = []
+    monkeypatch.setattr(Monitor, "say", lambda _, message: said.append(message))
+    alone = Stage("second", (Source(text=("fluent.txt",), use="self"),), epochs=1, teacher=False)
+    options = EncoderOptions((Stage("first", (GOLD,), epochs=1), alone), width=8, hidden=8, span_width=8)
+    train(
+        Recipe("small", "en", encoder=options, teacher=TeacherOptions(encoder, (GOLD,), "MIT", "Us")),
+        tmp_path,
+    )
+    assert any(message.startswith("second epoch 1") for message in said)
+    assert not any("teacher" in message for message in said)
+
+
 def test_the_teacher_learns_a_repeat(encoder, library, tmp_path):
     from disfl.training.teacher import Teacher
 

@@ -142,9 +142,12 @@ def _has_fields(lines: Sequence[str], delimiter: str) -> bool:
     width = min(map(len, rows))
     if width < 2 or not all(row[1][:1].strip() for row in rows) or not re.search(r"[^\W\d]", "".join(lines)):
         return False
-    # A header may stand above them, and a list may be numbered.
+    # A header may stand above them, and a list with none may be numbered.
     columns = zip(*rows[len(rows) > 2 :], strict=False)
-    return any(all(map(_FIELD.fullmatch, each)) and (width > 2 or not each[0].isdigit()) for each in columns)
+    may_be_list = width == 2 and (len(rows) == 2 or rows[0][0].isdigit())
+    return any(
+        all(map(_FIELD.fullmatch, each)) and not (may_be_list and each[0].isdigit()) for each in columns
+    )
 
 
 def _is_graph(lines: Sequence[str]) -> bool:
