@@ -5,7 +5,9 @@ python -m benchmarks.overrides --data CORPORA --cases FILE... [--write]
 
 from dataclasses import replace
 from hashlib import sha256
+from itertools import islice
 from pathlib import Path
+from random import Random
 
 from benchmarks.accuracy import TALK, Runs, add_model_options, read_cases
 from benchmarks.publishing import argument_parser, publish, table
@@ -15,9 +17,13 @@ from disfl.editing.policy import Policy
 from disfl.features.evidence import Evidence
 from disfl.model import Model, model_file
 from disfl.scoring import predict, score
+from disfl.training.mixture import Mixer
+from disfl.training.recipe import Recipe, Source, SparseOptions
+from disfl.training.sources import Library
 
 SETS = {"en": ("switchboard", "ami", "jle"), "zh": ("cs2w", "duel")}
-THRESHOLDS = (0.25, 0.3, 0.35, 0.4, 0.5)
+THRESHOLDS = (0.3, 0.4, 0.5, 0.7)
+MEANT_REPEATS = 2000
 #: These need word times or the user's own lists, which the sets lack.
 UNTESTED = ("protected_words", "long_silence")
 
@@ -34,8 +40,19 @@ def remembering(model: Model) -> Model:
     return Remembering(**vars(model))
 
 
-def measure(cleaner: Cleaner, runs: Runs, cases: list[dict[str, str]]) -> tuple[float, float, int]:
-    """Mean edit-word F1; tokens deleted in 1,000 of edited talk; and cases right."""
+def meant_repeats(model: Model, data: Path) -> list[str]:
+    """Sentences of dev talk, each with a made-up repeat that is meant. Half are bare."""
+    source = Source(TALK[model.language.code], "dev", use="negatives")
+    recipe = Recipe("", model.language.code, joined=0, sparse=SparseOptions((source,)))
+    mixer = Mixer(recipe, Library(model.language, Path(), data, holds_out=False), model.front.observer)
+    samples = mixer.epoch([source], Random(0))[1]
+    return ["".join(word.text + word.after for word in sample) for sample in islice(samples, MEANT_REPEATS)]
+
+
+def measure(
+    cleaner: Cleaner, runs: Runs, meant: list[str], cases: list[dict[str, str]]
+) -> tuple[float, float, int, int]:
+    """Mean edit-word F1; tokens deleted in 1,000 of edited talk; meant repeats cut; and cases right."""
     model = cleaner.language
     f1 = [score(runs.gold(name), predict(cleaner, runs.gold(name))).words.f1 for name in SETS[model]]
     results = cleaner.clean_many(result.verbatim for result in runs.gold(TALK[model], "written"))
@@ -43,7 +60,8 @@ def measure(cleaner: Cleaner, runs: Runs, cases: list[dict[str, str]]) -> tuple[
     right = sum(
         cleaner.clean(case["input"]).text == case["expected"] for case in cases if case["model"] == model
     )
-    return 100 * sum(f1) / len(f1), 1000 * sum(deleted) / len(deleted), right
+    cut = sum(any(token.label == "edit" for token in result.tokens) for result in cleaner.clean_many(meant))
+    return 100 * sum(f1) / len(f1), 1000 * sum(deleted) / len(deleted), cut, right
 
 
 def main() -> None:
@@ -55,22 +73,19 @@ def main() -> None:
     runs, worth, thresholds = Runs(arguments.data, "dev", {}), [], []
     for name in arguments.models:
         model = remembering(model_file.read_model(vars(arguments)[name] or name))
-        policy = Policy.of(model)
-        for threshold in THRESHOLDS:
-            f1, harm, right = measure(Cleaner(model, replace(policy, threshold=threshold)), runs, cases)
+        policy, sets = Policy.of(model), (runs, meant_repeats(model, arguments.data), cases)
+        for threshold in sorted({*THRESHOLDS, model.threshold}):
+            f1, harm, *counts = measure(Cleaner(model, replace(policy, threshold=threshold)), *sets)
             shown = f"**{threshold}**" if threshold == model.threshold else threshold
-            thresholds.append([f"`{name}`", shown, f"{f1:.1f}", f"{harm:.2f}", right])
-        whole = measure(Cleaner(model), runs, cases)
+            thresholds.append([f"`{name}`", shown, f"{f1:.1f}", f"{harm:.2f}", *counts])
+        whole = measure(Cleaner(model), *sets)
         for rule in RULES:
             if rule.spaced in (None, model.language.is_spaced) and rule.name not in UNTESTED:
-                without = measure(
-                    Cleaner(model, replace(policy, switched_off=frozenset([rule.name]))), runs, cases
-                )
-                change = [one - other for one, other in zip(whole, without, strict=True)]
-                worth.append(
-                    [f"`{name}`", f"`{rule.name}`", *map("{:+.2f}".format, change[:2]), f"{change[2]:+d}"]
-                )
-    header = ["F1", "Deleted per 1,000", "Cases right"]
+                without = measure(Cleaner(model, replace(policy, switched_off=frozenset([rule.name]))), *sets)
+                f1, harm, cut, right = (one - other for one, other in zip(whole, without, strict=True))
+                changes = f"{f1:+.2f}", f"{harm:+.2f}", f"{cut:+d}", f"{right:+d}"
+                worth.append([f"`{name}`", f"`{rule.name}`", *changes])
+    header = ["F1", "Deleted per 1,000", "Meant repeats cut", "Cases right"]
     publish("thresholds", table(["Model", "Threshold", *header], thresholds), arguments.write)
     publish("overrides", table(["Model", "Rule", *header], worth), arguments.write)
 
