@@ -91,4 +91,6 @@ def _serve(connection: Connection, work: Work) -> None:
 def _end_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
+        # The worker may be ending already, and Python would then print the second exit as an error.
+        sys.unraisablehook = lambda _: None
         os.kill(os.getpid(), signal.SIGTERM)

@@ -158,7 +158,7 @@ def test_input_past_the_limits_is_refused_under_a_memory_cap(start):
     Path("in/line.txt").write_bytes(b"word " * limits.MAX_LINE_CHARS)
     Path("in/nested.json").write_bytes(b'{"segments":' + b"[" * 100_000)
     with open("in/large.json", "wb") as large:
-        large.write(b'{"segments": [\n' + b" " * limits.MEGABYTE)
+        large.write(b'{"segments": [\n' + b" " * 2 * limits.LARGE_FILE_CHARS)
         large.truncate(limits.MAX_FILE_BYTES + 1)
     process = start(*CLEAN, "in", "-o", "out", limit=(resource.RLIMIT_AS, 400 * limits.MEGABYTE))
     message = process.communicate()[1].decode()
