@@ -131,6 +131,13 @@ def points(fraction: float) -> str:
     return f"{100 * fraction:.1f}"
 
 
+def gain(rate: bootstrap.Rate, baseline: bootstrap.Rate) -> str:
+    """The difference in points, with its paired interval."""
+    low, high = bootstrap.difference_interval(rate, baseline)
+    change = bootstrap.ratio(rate) - bootstrap.ratio(baseline)
+    return f"{100 * change:+.1f} ({100 * low:+.1f} to {100 * high:+.1f})"
+
+
 def accuracy_table(runs: Runs) -> str:
     rows = []
     for model, name in runs.among(MAIN):
@@ -196,9 +203,7 @@ def times_table(runs: Runs) -> str:
     for model, name in runs.among(TIMED):
         without, timed = (f1_rate(runs.scores(model, name, times=times)) for times in (False, True))
         before, after = bootstrap.ratio(without), bootstrap.ratio(timed)
-        low, high = bootstrap.difference_interval(timed, without)
-        gain = f"{100 * (after - before):+.1f} ({100 * low:+.1f} to {100 * high:+.1f})"
-        rows.append([*runs.names(model, name), points(before), points(after), gain])
+        rows.append([*runs.names(model, name), points(before), points(after), gain(timed, without)])
     return table(["Model", "Set", "Words alone", "With times", "Gain (95% interval)"], rows)
 
 
@@ -291,8 +296,8 @@ def add_model_options(parser: argparse.ArgumentParser, models: list[str]) -> Non
 
 
 def chosen_models(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> dict[str, str]:
-    models = {model: vars(arguments)[model] or MODELS[model] for model in arguments.models}
-    committed = {model: MODELS[model] for model in parser.get_default("models")}
+    models = {model: vars(arguments)[model] or MODELS.get(model, model) for model in arguments.models}
+    committed = {model: MODELS.get(model, model) for model in parser.get_default("models")}
     if arguments.write and (arguments.part != "test" or models != committed):
         parser.error("--write publishes the committed models on the test parts, and nothing else")
     return models

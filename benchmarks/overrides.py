@@ -24,8 +24,8 @@ from disfl.training.sources import Library
 SETS = {"en": ("switchboard", "ami", "jle"), "zh": ("cs2w", "duel")}
 THRESHOLDS = (0.3, 0.4, 0.5, 0.7)
 MEANT_REPEATS = 2000
-#: These need word times or the user's own lists, which the sets lack.
-UNTESTED = ("protected_words", "long_silence")
+#: These need word times, the user's own lists or French elision, which the sets lack.
+UNTESTED = ("protected_words", "long_silence", "half_a_word")
 
 
 def remembering(model: Model) -> Model:

@@ -1,6 +1,6 @@
-"""Prints edits drawn at random from unlabelled transcripts, to be read. A score hides what a reader sees.
+"""Prints edits drawn at random from transcripts, to be read. A score hides what a reader sees.
 
-python -m benchmarks.sample_edits --data CORPORA earnings21|aishell4 [--model FILE] [--seed N]
+python -m benchmarks.sample_edits --data CORPORA earnings21|aishell4|duel-fr [--model FILE] [--seed N]
 """
 
 from pathlib import Path
@@ -12,7 +12,7 @@ from disfl import formats
 from disfl.training.corpora import read_corpus
 
 COUNT = 100
-CONTEXT = {"en": 50, "zh": 18}
+CONTEXT = {"en": 50, "zh": 18, "fr": 50}
 
 
 def earnings21(data: Path) -> list[disfl.Utterance]:
@@ -26,7 +26,12 @@ def aishell4(data: Path) -> list[disfl.Utterance]:
     return [disfl.Utterance(result.verbatim) for result in read_corpus("aishell4", data, "train")]
 
 
-SOURCES = {"earnings21": (earnings21, "en"), "aishell4": (aishell4, "zh")}
+def duel_french(data: Path) -> list[disfl.Utterance]:
+    """Verbatim French dialogue, as plain text."""
+    return [disfl.Utterance(result.verbatim) for result in read_corpus("duel-fr", data, "test")]
+
+
+SOURCES = {"earnings21": (earnings21, "en"), "aishell4": (aishell4, "zh"), "duel-fr": (duel_french, "fr")}
 
 
 def main() -> None:

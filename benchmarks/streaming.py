@@ -25,7 +25,7 @@ class BatchedCleaner:
     they are then cleaned in one batch, which is many times faster than one by one."""
 
     def __init__(self, cleaner: disfl.Cleaner) -> None:
-        self.cleaner = cleaner
+        self.cleaner, self.language = cleaner, cleaner.language
         self.results: dict[Utterance, Result | None] = {}
 
     def clean(self, window: Utterance) -> Result:

@@ -36,23 +36,26 @@ def load(
     protect: Iterable[str] = (),
     fillers: Iterable[str] = (),
 ) -> "Cleaner":
-    """Load "en", "zh" or the path of a model file.
+    """Load "en", "zh", "fr" or the path of a model file.
 
     `level` "cautious" deletes only the clear cases, and "aggressive" also drops discourse markers.
     "fillers" deletes only filled pauses and marked fragments, and also takes the code of a language that
-    has no model: de, es, fr, it, ja, ko, nl, pt or ru.
+    has no model: de, es, it, ja, ko, nl, pt or ru.
     `threshold` sets the probability from which a word is deleted. Words and phrases in `protect` are never
     deleted, and those in `fillers` always are.
     """
-    loaded: Model | Language
-    if model in FILLER_CODES and level == "fillers":
-        loaded = get_language(str(model))
-    elif model in FILLER_CODES and not os.path.isfile(model):
-        remedy = 'Give --level fillers (level="fillers" in Python) to delete only its fillers.'
-        raise DisflError(f"there is no model for the language {model!r}", remedy)
-    else:
-        loaded = model_file.read_model(model)
+    loaded = unmodelled_language(model, level) or model_file.read_model(model)
     return Cleaner(loaded, Policy.of(loaded, level, threshold, protect, fillers))
+
+
+def unmodelled_language(name: str | PathLike[str], level: Level) -> Language | None:
+    """The language, if `name` is the code of one that has no model. Only the level "fillers" serves it."""
+    if name in FILLER_CODES and level == "fillers":
+        return get_language(str(name))
+    if name in FILLER_CODES and not os.path.isfile(name):
+        remedy = 'Give --level fillers (level="fillers" in Python) to delete only its fillers.'
+        raise DisflError(f"there is no model for the language {name!r}", remedy)
+    return None
 
 
 class Cleaner:
@@ -116,7 +119,7 @@ class Cleaner:
         """One label for each of the caller's own tokens. Mandarin tokens may be words or characters."""
         tagged: list[list[Label]] = []
         for batch in in_batches(utterances, len):
-            if any(isinstance(words, str) for words in batch) and not self._language.splits_words:
+            if any(isinstance(words, str) for words in batch) and self._language.is_spaced:
                 raise TypeError("tag takes a list of tokens for each utterance; use clean for text")
             views = [tokens.split(Speech(words, " " * len(words)), self._language) for words in batch]
             labelling = self._label([speech for speech, _ in views])

@@ -116,7 +116,7 @@ def make_component(
     if model is None and nlp.lang not in _built_in(level):
         raise DisflError(
             f"there is no model for the pipeline's language, {nlp.lang!r}",
-            'Name one: nlp.add_pipe("disfl", config={"model": ...}), with "en", "zh" or a model file. '
+            'Name one: nlp.add_pipe("disfl", config={"model": ...}), with "en", "zh", "fr" or a model file. '
             f'The level "fillers" also serves {", ".join(FILLER_CODES)}.',
         )
     if level not in LEVELS:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from disfl.editing.alignment import matching_blocks
 from disfl.editing.mending import apply_cuts, cuts
 from disfl.errors import DisflError
+from disfl.language import get_language
 from disfl.language.base import NOTE
 from disfl.language.scripts import WIDE, is_wide
 from disfl.system.compiled import always_compile
@@ -66,6 +67,7 @@ class Stream:
         always_compile()
         self._cleaner = cleaner
         self._max_delay = max_delay
+        self._spaced_marks = get_language(cleaner.language).spaced_marks
         self._start_utterance()
 
     def _start_utterance(self) -> None:
@@ -111,9 +113,8 @@ class Stream:
             self._pending.append(_Word(token, token.text, 0))
             return
         previous = earlier[-1]
-        joined = (
-            is_wide(previous.written[-1]) or is_wide(token.text[0]) or _CLOSING_MARKS.fullmatch(token.text)
-        )
+        closes = _CLOSING_MARKS.fullmatch(token.text) and token.text[0] not in self._spaced_marks
+        joined = is_wide(previous.written[-1]) or is_wide(token.text[0]) or closes
         written = token.text if joined else f" {token.text}"
         self._pending.append(_Word(token, written, previous.offset + len(previous.written)))
 

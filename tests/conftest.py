@@ -50,6 +50,13 @@ def en():
 
 
 @pytest.fixture(scope="session")
+def fr():
+    import disfl
+
+    return disfl.load("fr")
+
+
+@pytest.fixture(scope="session")
 def zh():
     import disfl
 

@@ -17,9 +17,11 @@ def expected(row):
     return row["input"] if row["expected"] == "=" else row["expected"]
 
 
-@pytest.mark.parametrize(
-    "row", rows(Path(__file__).parent / "fixtures" / "everyday.tsv"), ids=lambda row: row["input"]
-)
+FIXTURES = Path(__file__).parent / "fixtures"
+EVERYDAY = rows(FIXTURES / "everyday.tsv") + rows(FIXTURES / "everyday_french.tsv")
+
+
+@pytest.mark.parametrize("row", EVERYDAY, ids=lambda row: row["input"])
 def test_everyday_sentences(request, row):
     if row["missed"]:
         request.applymarker(pytest.mark.xfail(reason="the model still gets this wrong", strict=True))

@@ -15,6 +15,7 @@ from disfl.streaming import Stream
 class RepeatCleaner:
     """Deletes "um" and the first of two equal words, so that the right answer is known."""
 
+    language = "en"
     longest = 0
 
     def clean(self, utterance):

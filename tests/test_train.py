@@ -19,6 +19,8 @@ from disfl.model import model_file
 from disfl.scoring import predict, score
 from disfl.train import train
 from disfl.training import monitor
+from disfl.training.card import make_card
+from disfl.training.corpora import CORPORA as CATALOGUE
 from disfl.training.recipe import EncoderOptions, Recipe, Source, SparseOptions, Stage, read_recipe
 from disfl.training.sources import Library
 
@@ -144,12 +146,18 @@ def test_the_committed_recipes_learn_only_from_training_parts_of_public_corpora(
     assert not any(source.part for source in recipe.sources)
 
 
+def test_the_french_model_is_the_committed_recipes_and_may_ship():
+    recipe, card = read_recipe(CORPORA / "fr.toml"), model_file.read_model("fr").card
+    assert card["recipe"] == json.loads(json.dumps(make_card(recipe, {}, None)["recipe"]))
+    assert all("train" in CATALOGUE[entry["name"]].ship for entry in card["data"])
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
         ("name = ", "bad recipe"),
         ('name = "a"', "language must be given"),
-        ('name = "a"\nlanguage = "fr"', "one of en, zh"),
+        ('name = "a"\nlanguage = "de"', "one of en, zh, fr"),
         ('name = "a"\nlanguage = "en"\nlayer = []', "no option layer; choose from .*layers"),
         ('name = "a"\nlanguage = "en"\nlongest = 99', "longest must be from 1 to 15"),
         ('name = "a"\nlanguage = "en"', "nothing to train on"),

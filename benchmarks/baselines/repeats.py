@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from disfl.transcript import Label
 
-FILLERS = frozenset(["uh", "um", "呃", "嗯"])
+FILLERS = frozenset(["uh", "um", "euh", "呃", "嗯"])
 _LONGEST = 6
 
 

@@ -30,7 +30,7 @@ def _root(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """Remove repetitions, repairs, restarts and fillers from English and Mandarin speech.
+    """Remove repetitions, repairs, restarts and fillers from English, Mandarin and French speech.
 
     Try: echo "Um, I I think we should leave." | disfl clean
     """

@@ -22,7 +22,7 @@ def train(
         typer.Option("--dev", metavar="FILE", help="An annotated dev file. Default: a tenth is held out."),
     ] = None,
     base: Annotated[
-        str | None, typer.Option("--base", metavar="MODEL", help="Continue from en, zh or a model file.")
+        str | None, typer.Option("--base", metavar="MODEL", help="Continue from en, zh, fr or a model file.")
     ] = None,
     optimiser: Annotated[
         Literal["lbfgs", "iis"] | None,
@@ -44,7 +44,7 @@ def train(
 
 
 def inspect(
-    model: Annotated[str, typer.Argument(metavar="MODEL", help="en, zh or a model file.")] = "en",
+    model: Annotated[str, typer.Argument(metavar="MODEL", help="en, zh, fr or a model file.")] = "en",
     top: Annotated[int, typer.Option("--top", min=0, help="How many of each list to show.")] = 15,
     as_json: Annotated[bool, typer.Option("--json", help="Write JSON, with the whole recipe.")] = False,
 ) -> None:

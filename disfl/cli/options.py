@@ -55,7 +55,9 @@ def option(flag: str, metavar: str | None, help: str) -> Any:
 
 Model = Annotated[
     str | None,
-    typer.Option("--model", "-m", metavar="MODEL", help="en, zh or a model file. Default: chosen by script."),
+    typer.Option(
+        "--model", "-m", metavar="MODEL", help="en, zh, fr or a model file. Default: by the language."
+    ),
 ]
 Level = Annotated[
     transcript.Level,
@@ -71,7 +73,7 @@ Language = Annotated[
     option(
         "--language",
         "CODE",
-        "en or zh; with --level fillers also de, es, fr, it, ja, ko, nl, pt or ru. Default: guessed.",
+        "en, zh or fr; with --level fillers also de, es, it, ja, ko, nl, pt or ru. Default: guessed.",
     ),
 ]
 Threshold = Annotated[

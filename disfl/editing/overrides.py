@@ -173,6 +173,16 @@ def half_a_restart(suspect: Suspect) -> bool:
     return suspect.grounds.before > _RIVAL_BELIEF and suspect.said[0] not in suspect.repair[:2]
 
 
+def half_a_word(suspect: Suspect) -> bool:
+    """A written word goes whole or not at all, so of "qu'il a, il a fait" only a part could be cut."""
+    language = suspect.language
+    if not language.splits_words:
+        return False
+    # A fragment or a filler goes with it: "l'av- l'avion".
+    ends_within = not suspect.gap and suspect.following and not language.may_hesitate(suspect.following)
+    return bool(ends_within) or (suspect.first > 0 and not suspect.gaps[suspect.first - 1])
+
+
 def suspended_hyphen(suspect: Suspect) -> bool:
     """The first word of "short- and long-term" waits for the compound, and was not cut off."""
     return (
@@ -311,6 +321,7 @@ RULES = (
     Rule(meaning_at_stake, "keeps a reparandum"),
     Rule(double_negation, "keeps a reparandum"),
     Rule(half_a_restart, "keeps a reparandum"),
+    Rule(half_a_word, "keeps a reparandum", spaced=True),
     Rule(suspended_hyphen, "keeps a repeat", spaced=True),
     Rule(number_string, "keeps a repeat", spaced=True),
     Rule(emphasis, "keeps a repeat", spaced=True),

@@ -49,10 +49,11 @@ def tokenize(utterance: Utterance, language: Language) -> Tokenized:
         return Tokenized(words, timings, speech, sizes, given=tuple(own))
     parts = language.divide(text)
     words = parts[1::2]
-    if not own:
-        return Tokenized(words, None, Speech(words, parts[2::2]), None, parts)
-    timings = _borrow_timings(_edges(parts), own)
-    return Tokenized(words, timings, Speech(words, parts[2::2], _times(timings)), None, parts)
+    borrowed = _borrow_timings(_edges(parts), own) if own else None
+    speech, sizes = Speech(words, parts[2::2], _times(borrowed) if borrowed else None), None
+    if language.splits_words and language.is_spaced:
+        speech, sizes = split(speech, language)
+    return Tokenized(words, borrowed, speech, sizes, parts)
 
 
 def _edges(parts: Sequence[str]) -> list[int]:
@@ -68,7 +69,7 @@ def _times(timings: Sequence[Timing]) -> list[Time | None] | None:
 
 
 def split(speech: Speech, language: Language) -> tuple[Speech, list[int] | None]:
-    """Break a caller's Mandarin words into characters."""
+    """Break words into the model's tokens: Mandarin's characters, or the halves of "l'eau"."""
     if not language.splits_words:
         return speech, None
     pieces = [language.split(word) for word in speech.words]
@@ -85,7 +86,7 @@ def split(speech: Speech, language: Language) -> tuple[Speech, list[int] | None]
 
 
 def merge(labelling: Labelling, sizes: Sequence[int]) -> Labelling:
-    """One label for each word of the caller's. It is deleted only if most of its characters are."""
+    """One label for each word of the caller's. It is deleted only if most of its pieces are."""
     stops = list(accumulate(sizes))
     chosen = []
     for size, stop in zip(sizes, stops, strict=True):

@@ -1,4 +1,4 @@
-"""The indicator features of the context, rule, pattern and prosody families, and their weights."""
+"""The indicator features of the sparse families, and their weights."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -7,11 +7,17 @@ import numpy as np
 
 from disfl.crf.linear import Features, Weights
 from disfl.crf.states import Scores
-from disfl.features import context, pattern, prosody, rules
+from disfl.features import context, fragments, pattern, prosody, rules
 from disfl.features.evidence import Evidence
 from disfl.observation.templates import KeyTable, Templates
 
-_FAMILIES = {"context": context, "rules": rules, "pattern": pattern, "prosody": prosody}
+_FAMILIES = {
+    "context": context,
+    "rules": rules,
+    "pattern": pattern,
+    "prosody": prosody,
+    "fragments": fragments,
+}
 # The states scored at a time, whose keys stay in cache.
 _STATES = 4096
 

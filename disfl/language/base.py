@@ -5,7 +5,7 @@ import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import accumulate, chain, pairwise
 from types import MappingProxyType
 
 from disfl.language.habits import Habits
@@ -53,6 +53,8 @@ class Language(ABC):
     unit = "word"
     #: Whether spaces part the words.
     is_spaced = True
+    #: The closing marks that are written after a space.
+    spaced_marks = ""
     #: Whether pinyin, and lattices of syllables, can stand for its text.
     has_pinyin = False
     #: The most characters that one written word is likely to have.
@@ -72,7 +74,7 @@ class Language(ABC):
     stalling_markers: frozenset[Phrase] = frozenset()
     #: The tags of the language's own tagger. Without one, a tagger is trained with the model.
     tagset: tuple[str, ...] = ()
-    #: Whether a word holds several tokens.
+    #: Whether a word can hold several of the model's tokens. Between spaces it goes whole or not at all.
     splits_words = False
 
     # For editing/overrides.py, whose rules say what each list is for. An empty one matches nothing.
@@ -137,6 +139,14 @@ class Language(ABC):
     def split(self, word: str) -> list[str]:
         """The model's tokens within one token of the caller's."""
         return [word]
+
+    def model_spans(self, text: str) -> list[tuple[int, int]]:
+        """The character offsets of the model's tokens, where `tokenize` may give whole written words."""
+        spans = self.tokenize(text)
+        if not (self.splits_words and self.is_spaced):
+            return spans
+        edges = (accumulate(map(len, self.split(text[start:end])), initial=start) for start, end in spans)
+        return [span for each in edges for span in pairwise(each)]
 
     @abstractmethod
     def sound(self, word: str) -> str:
@@ -211,8 +221,8 @@ class Language(ABC):
         return False
 
     def phrase(self, text: str) -> Phrase:
-        """The normalized tokens of a text."""
-        return tuple(self.normalize(text[start:end]) for start, end in self.tokenize(text))
+        """The model's tokens of a text, normalized."""
+        return tuple(self.normalize(text[start:end]) for start, end in self.model_spans(text))
 
     def phrases(self, listing: str) -> frozenset[Phrase]:
         """The phrases of a list that commas part."""
@@ -268,7 +278,7 @@ class Place:
 
     @property
     def opens_quotation(self) -> bool:
-        return self.lead.endswith(_QUOTES)
+        return self.lead.endswith(_QUOTES) or self.lead.rstrip().endswith("«")
 
     @property
     def exclaims(self) -> bool:
@@ -277,7 +287,8 @@ class Place:
     @property
     def is_quoted(self) -> bool:
         """Whether it is alone in quotation marks, and so is spoken of."""
-        return (self.opens_quotation or not self.index) and self.gap.startswith(_QUOTES)
+        closes = self.gap.startswith(_QUOTES) or self.gap.lstrip().startswith("»")
+        return closes and (self.opens_quotation or not self.index)
 
     @property
     def is_bracketed(self) -> bool:

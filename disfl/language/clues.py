@@ -1,6 +1,7 @@
 """The names of languages, and the everyday words and spellings that give the commoner ones away."""
 
 import re
+from functools import cache
 from typing import NamedTuple
 
 
@@ -47,6 +48,19 @@ MANDARIN = frozenset(
 )
 CANTONESE = frozenset("嘅咗喺唔佢冇哋啲嘢嚟嗰咁噉乜睇")
 
+#: Too common in English to count against it, but it tells these languages from French.
+OPEN_ENDING = re.compile(r"[a-z]{3}[ao]s?\b")
+WITH_OPEN_ENDINGS = ("Portuguese", "Spanish", "Italian", "Catalan")
+
+#: Common in English, and rare in French.
+ENGLISH_SPELLING = re.compile(r"[kw]|sh|gh|ee|oo|zz|(?:y|th|ing|ed|'s)$")
+
+#: Clues that are enough by themselves.
+DECISIVE = frozenset({"euh"})
+
+#: Like a clue, one is enough in a short input that has no English word, and fits no other language better.
+SMALL_WORDS = {"French": re.compile(r"(?:les?|la|un|du|des|au|mon|ma|tu)\Z|(?:[cjlns]|qu)'[aeéèêiouhy]")}
+
 OTHERS = {
     "Portuguese": _clues(
         """eu você vocês ele ela eles elas nós não uma umas uns é são está estou estão estava foi fui tenho
@@ -54,7 +68,8 @@ OTHERS = {
         este esta aqui ali onde quando porque meu minha seu sua nosso ao aos pelo pela então já hoje ontem
         amanhã obrigado obrigada olá bom boa bem tudo fazer pode posso sei acho gosto preciso há só ainda
         sem uma coisa agora dia ser ter casa""",
-        "um o a os as de do da dos das em no na nos nas e ou se me te com por para sim era eu como favor",
+        """um o a os as de do da dos das em no na nos nas e ou se me te com por para à às sim era eu como
+        favor""",
         r"[ãõ]|ç[aou]|ê|inh[oa]s?$|[aeiou]lh[aeiou]|eir[oa]s?$|"
         r"[a-z]{3}(?:ou|ei)$|mente$|[ai]d[oa]s$|[ae]mos$",
     ),
@@ -71,11 +86,15 @@ OTHERS = {
     ),
     "French": _clues(
         """je il elle nous vous ils elles une est sont suis êtes était été avec dans sur pas que qui quoi où
-        mais très cette ces cet mes ses votre leur aux ça c'est j'ai avez avons ont fait faire peut peux
+        mais très cette ces cet mes ses votre leur ça c'est j'ai avez avons ont fait faire peut peux
         veux vais voudrais aujourd'hui demain hier merci bonjour oui bien tout tous aussi alors donc parce
-        quand beaucoup être avoir moi toi lui euh à voilà comme rien ici pourquoi allez sais""",
-        """le la les un de des du et en au ce se ne me te tu on a y ou ma ta sa mon ton son par pour plus
-        non si ai va""",
+        quand beaucoup être avoir moi toi lui euh à voilà comme rien ici pourquoi allez sais c'était n'est
+        qu'il qu'on s'il d'un d'une d'accord n'ai j'avais ouais plutôt enfin ensuite puis depuis après
+        avant chez vers deux trois quatre cinq heures lundi mardi mercredi jeudi vendredi samedi dimanche
+        soir matin faut avait étais peu trop même toujours jamais déjà maintenant quelque toute toutes
+        notre leurs vos fois""",
+        """le la les un de des du et en au aux ce se ne me te tu on a y ou ma ta sa mon ton son par pour plus
+        non si ai va es nos ci ni bon là ben as encore chose""",
         r"[èêàâîôûùœç]|é|^(?:[cdjlmnst]|qu)'[aeiouhy][a-z]|eaux?$|"
         r"eux$|[a-z]{2}(?:ez|ait|aient|oir)$|eurs?$",
     ),
@@ -85,7 +104,7 @@ OTHERS = {
         grazie buongiorno bene tutto fare può posso voglio vorrei vado andiamo allora quindi sì c'è stato
         piace sempre ancora adesso stai sto casa chiamo""",
         """il lo la le i un uno di del della dei da in con su per a al e o ma se si mi ti ci non no come
-        dove ha hai va""",
+        dove ha hai va là d'un""",
         r"[àèìòù]$|zion[ei]$|cch|gli[aeo]|iamo$|"
         r"[a-z]{2}(?:at[oi]|ett[oa]|mente|issim[oa])$|^(?:l|un|dell|all)'[aeiou]",
     ),
@@ -110,7 +129,7 @@ OTHERS = {
         """jo ell ella nosaltres vosaltres una és són sóc està estic tinc té tenim que què amb però també molt
         això aquest aquesta aquí quan perquè meu meva seu seva els dels avui ahir demà gràcies bé tot fer vull
         vaig puc més doncs hem mateix sí molta bon dia""",
-        "el la les un de del en i o a al no es em et hi ho per com on va ha he han",
+        "el la les un de del en i o a al no es em et hi ho per com on va ha he han d'un d'una",
         r"[àèòç]|·|ció$|[a-z]tx|tge|^[dlmsn]'[aeiouh][a-z]|[a-z]{3}tat$",
     ),
     "Swedish": _clues(
@@ -185,3 +204,15 @@ OTHERS = {
         r"^(?:nina|tuna|mw)",
     ),
 }
+
+
+def may_show(code: str, text: str) -> bool:
+    """A quick look at whether the text has any of the words of one of the `OTHERS`."""
+    return not _as_written(code).isdisjoint(text.lower().split())
+
+
+@cache
+def _as_written(code: str) -> frozenset[str]:
+    words = OTHERS[NAMES[code]].words
+    words |= {word.replace("'", "’") for word in words}
+    return frozenset(word + mark for word in words for mark in ("", ",", ".", "?", "!"))

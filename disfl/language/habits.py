@@ -1,7 +1,7 @@
 """How a language's speakers hesitate, correct themselves and repeat on purpose: what synthesis draws on."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 Tags = tuple[str, ...]
 #: Choices with their relative frequencies.
@@ -24,6 +24,14 @@ class Doubling:
     after: tuple[str, ...] = ()
     parts: tuple[str, ...] = ()
     listed: bool = False
+
+
+@dataclass(frozen=True)
+class Circumstance:
+    """When, or how much: one of `forms`, with one of `choices` for its `{}`. Each is a rival of the rest."""
+
+    forms: tuple[str, ...]
+    choices: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -75,3 +83,10 @@ class Habits:
     slips: Weights
     meant: Weights
     doublings: tuple[Doubling, ...]
+
+    #: What an elided word, normalized, may be said as when the word after it is not yet chosen.
+    full_forms: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    #: For a language with no corpus of short requests: the share of sentences that are cut down to a verb
+    #: and what completes it, and what is then added to some.
+    clipped: float = 0.0
+    circumstances: tuple[Circumstance, ...] = ()

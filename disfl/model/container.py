@@ -24,7 +24,7 @@ FORMAT_VERSION = 1
 _MAGIC = b"disfl model\n"
 _PREFIX = struct.Struct(f"<{len(_MAGIC)}sI32s")
 _NUMBER_TYPES = ("<f2", "<f4", "<f8", "<i4", "<i8")
-_REMEDY = "Copy or train the model again, or use the built-in en or zh."
+_REMEDY = "Copy or train the model again, or use the built-in en, zh or fr."
 
 
 def pack(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray], compression: int = 9) -> bytes:
@@ -44,14 +44,16 @@ def read(path: str | PathLike[str]) -> bytes:
             start = stream.read(len(_MAGIC))
             return start + stream.read(limits.MAX_FILE_BYTES) if start == _MAGIC else start
     except OSError as error:
-        remedy = "Give en, zh or the path of a model file."
+        remedy = "Give en, zh, fr or the path of a model file."
         raise DisflError(f"cannot read the model: {error.strerror or error}", remedy, path) from error
 
 
 def unpack(data: bytes, path: str | PathLike[str]) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     """The header and the arrays, once the version and the checksum have passed."""
     if not _MAGIC.startswith(data[: len(_MAGIC)]):
-        raise DisflError("this is not a disfl model file", "Give en, zh or a file from `disfl train`.", path)
+        raise DisflError(
+            "this is not a disfl model file", "Give en, zh, fr or a file from `disfl train`.", path
+        )
     if len(data) < _PREFIX.size:
         raise DisflError("the model file is cut off", _REMEDY, path)
     _, version, checksum = _PREFIX.unpack_from(data)

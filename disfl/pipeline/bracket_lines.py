@@ -9,7 +9,7 @@ from disfl.errors import DisflError
 from disfl.formats.annotated import brackets
 from disfl.formats.annotated.telltales import NOTE, BracketSigns
 from disfl.formats.text.plain import Line, LineReader
-from disfl.pipeline.cleaners import clean_utterances
+from disfl.pipeline.cleaners import clean_unchecked
 from disfl.pipeline.own_marks import as_asked, relabelled, tell_of_unused_options
 from disfl.pipeline.work import Settings
 from disfl.system import files
@@ -62,7 +62,7 @@ class BracketLines:
             lines.append(line)
         if self._settings.own_marks is False:
             said = [line.utterance for line in lines if line.utterance.text]
-            return lines, clean_utterances(said, self._settings), errors
+            return lines, clean_unchecked(said, self._settings), errors
         return lines, [as_asked(mark, self._settings) for mark in marks], errors
 
 

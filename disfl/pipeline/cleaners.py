@@ -10,19 +10,21 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-import disfl
 from disfl.errors import DisflError
 from disfl.formats import Document
-from disfl.language import CODES
-from disfl.language.detect import choose_model, declared_code, is_foreign
-from disfl.language.scripts import HAN_LANGUAGE, language_of
+from disfl.language import CODES, LATIN_CODES, shown_in
+from disfl.language.detect import choose_model, declared_code, is_foreign, latin_model
+from disfl.language.scripts import HAN_LANGUAGE, LATIN_LANGUAGE, language_of
 from disfl.pipeline.work import Settings
 from disfl.system import files
-from disfl.transcript import Result, Utterance
+from disfl.transcript import LEVELS, Result, Utterance
 
 if TYPE_CHECKING:
     from disfl.cleanup import Cleaner
+    from disfl.model import Model
 
+#: The built-in ones, and one of the user's own.
+_KEPT_MODELS = len(CODES) + 1
 _LATIN = re.compile("[A-Za-z]")
 _loading = threading.Lock()
 
@@ -55,12 +57,23 @@ def load(model: str, settings: Settings) -> Cleaner:
         return _load(model, changed, **options)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=_KEPT_MODELS * len(LEVELS))
 def _load(model: str, changed: int | None, **options: Any) -> Cleaner:
+    from disfl.cleanup import Cleaner, unmodelled_language
+    from disfl.editing.policy import Policy
     from disfl.system.compiled import announce_compiling
 
     announce_compiling()
-    return disfl.load(model, **options)
+    loaded = unmodelled_language(model, options["level"]) or _read(model, changed)
+    return Cleaner(loaded, Policy.of(loaded, **options))
+
+
+@lru_cache(maxsize=_KEPT_MODELS)
+def _read(model: str, changed: int | None) -> Model:
+    """Cleaners share it, since a server's requests may each have their own level and word lists."""
+    from disfl.model import model_file
+
+    return model_file.read_model(model)
 
 
 def model_for(text: str, settings: Settings) -> str:
@@ -68,24 +81,36 @@ def model_for(text: str, settings: Settings) -> str:
     if settings.model:
         return settings.model
     by_script = language_of(text)
-    if by_script == HAN_LANGUAGE and _LATIN.search(text):
+    if by_script != HAN_LANGUAGE:
+        return latin_model(text, settings.usual_model)
+    if _LATIN.search(text):
         with suppress(DisflError):
             return choose_model(text)
     return by_script
 
 
+def _models_for(texts: Sequence[str], settings: Settings) -> list[str]:
+    """`model_for` each text. Most inputs are English throughout, which one look tells."""
+    if not settings.model and settings.usual_model not in LATIN_CODES:
+        whole = "\n".join(texts)
+        if language_of(whole) == LATIN_LANGUAGE and not shown_in(whole):
+            return [LATIN_LANGUAGE] * len(texts)
+    return [model_for(text, settings) for text in texts]
+
+
 def clean_document(document: Document, settings: Settings) -> list[Result]:
     """One result an utterance. Where the recognizer gave alternatives, they are cleaned jointly."""
-    check_language((each.text for each in document.utterances), document.language, document.path, settings)
-    return clean_checked(document, settings)
+    speech = (each.text for each in document.utterances)
+    return clean_checked(document, check_language(speech, document.language, document.path, settings))
 
 
 def check_language(
     speech: Iterable[str], declared: str | None, path: files.FilePath | None, settings: Settings
-) -> None:
-    """Refuse an input in a language that has no model, unless the user has chosen one."""
-    if not settings.model:
-        choose_model("\n".join(speech), declared, path)
+) -> Settings:
+    """The settings with the input's usual model. It is refused if none fits and the user chose none."""
+    if settings.model:
+        return settings
+    return replace(settings, usual_model=choose_model("\n".join(speech), declared, path))
 
 
 def clean_checked(document: Document, settings: Settings) -> list[Result]:
@@ -104,9 +129,16 @@ def clean_checked(document: Document, settings: Settings) -> list[Result]:
     return [jointly(index) if index in rivals else next(cleaned) for index in range(len(utterances))]
 
 
+def clean_unchecked(utterances: Sequence[Utterance], settings: Settings) -> list[Result]:
+    """`clean_utterances` for a part of an input that is never refused for its language."""
+    with suppress(DisflError):
+        settings = check_language((each.text for each in utterances), None, None, settings)
+    return clean_utterances(utterances, settings)
+
+
 def clean_utterances(utterances: Sequence[Utterance], settings: Settings) -> list[Result]:
-    """Clean each utterance with the model for its script, in one batch a model."""
-    models = [model_for(utterance.text, settings) for utterance in utterances]
+    """Clean each utterance with the model for its language, in one batch a model."""
+    models = _models_for([utterance.text for utterance in utterances], settings)
     results = {
         model: iter(
             load(model, settings).clean_many(
@@ -116,12 +148,12 @@ def clean_utterances(utterances: Sequence[Utterance], settings: Settings) -> lis
         for model in set(models)
     }
     cleaned = [next(results[model]) for model in models]
-    return cleaned if settings.model else [_unless_foreign(result) for result in cleaned]
+    return cleaned if settings.model else list(map(_unless_foreign, cleaned, models))
 
 
-def _unless_foreign(result: Result) -> Result:
+def _unless_foreign(result: Result, model: str) -> Result:
     """Give back every word of a stray line in another language, where "um" or "er" is meant."""
-    if result.text == result.verbatim or not is_foreign(result.verbatim):
+    if result.text == result.verbatim or not is_foreign(result.verbatim, model):
         return result
     tokens = tuple(replace(each, label="keep", deleted=False) for each in result.tokens)
     return replace(result, text=result.verbatim, tokens=tokens, edits=(), interruption_points=())

@@ -13,9 +13,8 @@ from disfl.formats.document import WRITERS, Document, export
 from disfl.formats.interface import as_said
 from disfl.formats.text.plain import Line, reader_for, rendered
 from disfl.language import CODES, get_language
-from disfl.language.detect import choose_model
 from disfl.pipeline.bracket_lines import BracketLines, bracket_results, line_left_empty
-from disfl.pipeline.cleaners import clean_document, clean_utterances, load
+from disfl.pipeline.cleaners import check_language, clean_document, clean_utterances, load
 from disfl.pipeline.corrections import setting_aside
 from disfl.pipeline.jobs import planning
 from disfl.pipeline.large_files import clean_if_large
@@ -140,9 +139,7 @@ def _clean_lines(head: str, rest: Iterable[str], path: files.FilePath, settings:
             if pinyin:
                 yield from (_clean_pinyin(line, name, settings) for line in lines)
                 continue
-            if not settings.model:
-                choose_model(recent, path=name)
-            results = clean_utterances(said, settings)
+            results = clean_utterances(said, check_language([recent], None, name, settings))
         output = export(results, "jsonl", name) if as_records else "".join(rendered(lines, results))
         yield Piece(output, results, errors)
 

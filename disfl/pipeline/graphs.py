@@ -11,7 +11,7 @@ from disfl.formats import lattices
 from disfl.formats.annotated.jsonl import format_result
 from disfl.formats.document import WRITERS, export
 from disfl.formats.lattices.source import BadLattice, MissingSymbols
-from disfl.language import CODES, get_language
+from disfl.language import CODES, LATIN_CODES, get_language
 from disfl.language.detect import choose_model
 from disfl.language.scripts import HAN_LANGUAGE
 from disfl.lattice import syllables
@@ -19,7 +19,7 @@ from disfl.lattice.graph import WordGraph
 from disfl.lattice.joint import JointResult, clean_graph
 from disfl.lattice.search import best_words
 from disfl.lattice.settings import JointSettings
-from disfl.pipeline.cleaners import load
+from disfl.pipeline.cleaners import check_language, load
 from disfl.pipeline.work import Piece, Settings
 from disfl.system import files
 from disfl.system.process import tell
@@ -42,7 +42,7 @@ def clean_archive(text: str, name: str, format: str, settings: Settings) -> Iter
         of_words = (
             each for each in opening if isinstance(each, WordGraph) and not syllables.is_syllable_graph(each)
         )
-        choose_model("\n".join(" ".join(best_words(each)) for each in of_words), path=name)
+        settings = check_language((" ".join(best_words(each)) for each in of_words), None, name, settings)
     stem = "lattice" if name == files.display_name("-") else PurePath(name.removesuffix(".gz")).stem
     for number, graph in enumerate(chain(opening, graphs), 1):
         id = graph.id if isinstance(graph, WordGraph | BadLattice) else None
@@ -74,7 +74,8 @@ def _clean_lattice(graph: WordGraph, name: str, settings: Settings) -> JointResu
         takes_pinyin = settings.model not in CODES or get_language(settings.model).has_pinyin
         if takes_pinyin and syllables.is_syllable_graph(graph):
             return syllables.clean_syllables(load(settings.model or HAN_LANGUAGE, settings), graph, joint)
-        model = settings.model or choose_model(" ".join(best_words(graph)))
+        usual = settings.usual_model if settings.usual_model in LATIN_CODES else None
+        model = settings.model or choose_model(" ".join(best_words(graph)), usual)
         return clean_graph(load(model, settings), graph, joint)
     except DisflError as error:
         if error.path is not None:

@@ -66,7 +66,7 @@ def _pieces(blocks: Blocks, name: str, settings: Settings, is_marked: bool) -> I
     if is_marked:
         tell_of_unused_options(name, settings)
     else:
-        check_language(blocks.speech, blocks.language, name, settings)
+        settings = check_language(blocks.speech, blocks.language, name, settings)
     warnings: dict[str, str] = {}
     for contents in blocks.each:
         document = Document(**vars(replace(contents, path=name)))

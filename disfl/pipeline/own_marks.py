@@ -12,7 +12,7 @@ from disfl.formats import Document, annotations
 from disfl.formats.annotated import placed_labels, telltales
 from disfl.language import get_language
 from disfl.language.scripts import language_of
-from disfl.pipeline.cleaners import clean_document, clean_utterances
+from disfl.pipeline.cleaners import clean_document, clean_unchecked
 from disfl.pipeline.work import Settings
 from disfl.system.process import tell
 from disfl.transcript import Result, Utterance
@@ -72,7 +72,7 @@ def _read(document: Document, text: str, name: str, settings: Settings) -> list[
 def _unmarked(said: Sequence[Utterance], name: str, settings: Settings) -> list[Result]:
     names = ", ".join(dict.fromkeys(utterance.speaker or "an unnamed speaker" for utterance in said))
     tell(f"{name}: no tier holds marks for {names}, so the model labels that speech.")
-    return clean_utterances(said, settings)
+    return clean_unchecked(said, settings)
 
 
 def _carried(marks: Sequence[Result], said: Sequence[Utterance], name: str) -> list[Result]:

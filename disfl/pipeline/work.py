@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Settings:
-    """None leaves a choice to the input: `model` to its script, `to` to its format, `joint` to its header."""
+    """None leaves a choice to the input: `model` to its words, `to` to its format, `joint` to its header."""
 
     model: str | None = None
     level: Level = "default"
@@ -38,6 +38,8 @@ class Settings:
     symbols: str | None = None
     frame_shift: float | None = None
     joint: JointSettings | None = None
+    #: With no `model`: the one for the input as a whole, which takes the lines that show no language.
+    usual_model: str = "en"
 
     @property
     def lattice_files(self) -> list[str | Path]:

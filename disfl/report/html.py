@@ -10,7 +10,8 @@ from string import Template
 
 from disfl.errors import DisflError
 from disfl.formats.annotated import jsonl
-from disfl.language.scripts import language_of_tokens
+from disfl.language.detect import latin_model
+from disfl.language.scripts import LATIN_LANGUAGE, language_of_tokens
 from disfl.report import foresight
 from disfl.report.explanation import Finding, clock, findings, reason
 from disfl.scoring.detection import is_scored, score
@@ -103,6 +104,8 @@ def _row(number: int, result: Result, gold: Result | None, speaker: int, checked
     who = f"<b>{escape(result.speaker)}</b>" if result.speaker else ""
     cleaned = f'<p class="cleaned">{escape(result.text)}</p>' if result.text != result.verbatim else ""
     language = language_of_tokens([token.text for token in result.tokens], 0.5)
+    if language == LATIN_LANGUAGE:
+        language = latin_model(result.verbatim, language)
     buttons = "" if gold is not None else _buttons(checked, _is_timed(result))
     return (
         f'<article data-speaker="{speaker}" data-words="{len(result.tokens)}">'

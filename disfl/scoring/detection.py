@@ -13,7 +13,7 @@ from disfl.editing.edits import edits_by_token
 from disfl.errors import DisflError
 from disfl.transcript import KINDS, Kind, Result, Token, Utterance
 
-UNSCORED_WORDS = frozenset({"uh", "um"})
+UNSCORED_WORDS = frozenset({"uh", "um", "euh"})
 
 
 @dataclass(frozen=True, slots=True)
@@ -133,7 +133,7 @@ def score_utterance(gold: Result, system: Result) -> UtteranceScores:
 
 
 def is_scored(token: Token) -> bool:
-    """Whether a token counts, as all but "uh" and "um" do."""
+    """Whether a token counts, as all but "uh", "um" and "euh" do."""
     return token.text.lower() not in UNSCORED_WORDS
 
 

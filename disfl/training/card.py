@@ -15,9 +15,8 @@ def make_card(
     recipe: Recipe, dev_scores: Mapping[str, float], base: Mapping[str, Any] | None
 ) -> dict[str, Any]:
     """A base model's data and terms carry over."""
-    treebank = [Source(recipe.treebank)] if recipe.treebank else []
     data = {entry["name"]: entry for entry in (base or {}).get("data", ())}
-    data |= {title(source): _describe(source) for source in [*recipe.sources, *treebank]}
+    data |= {title(source): _describe(source) for source in [*recipe.sources, *map(Source, recipe.treebanks)]}
     if teacher := recipe.teacher:
         name = Path(teacher.folder).name
         described = {
@@ -29,7 +28,7 @@ def make_card(
     terms = "The licences of the data below apply."
     if restricted:
         terms = f"For research only, because it learnt from {', '.join(restricted)}. {terms}"
-    if not recipe.treebank and not base:
+    if not recipe.treebanks and not base:
         terms += f" Its tags and frames are those of the built-in model {recipe.language} (CC BY-SA 4.0)."
     return {
         "name": recipe.name,

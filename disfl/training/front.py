@@ -74,10 +74,10 @@ def _vocabulary(samples: Sequence[Sample], library: Library, size: int) -> Vocab
 def _observer_and_frames(
     recipe: Recipe, library: Library, vocabulary: Vocabulary
 ) -> tuple[Observer, np.ndarray]:
-    if recipe.treebank is None:
+    if not recipe.treebanks:
         built_in = read_model(recipe.language).front
         return Observer(vocabulary, built_in.observer.tagger), built_in.layers.frames
-    trees = read_treebank(recipe.treebank, library.data, "train")
+    trees = [tree for name in recipe.treebanks for tree in read_treebank(name, library.data, "train")]
     observer = Observer(vocabulary, None)
     if not library.language.tagset:
         observer = Observer(vocabulary, train_tagger(trees, observer))

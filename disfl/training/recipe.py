@@ -105,7 +105,7 @@ class Recipe:
     seed: int = _within(1, 0)
     layers: tuple[Literal["word", "chunk", "sentence"], ...] = ("word", "chunk", "sentence")
     longest: int = _within(10, 1, LONGEST_SPAN)
-    features: tuple[Literal["context", "rules", "pattern", "prosody"], ...] = (
+    features: tuple[Literal["context", "rules", "pattern", "prosody", "fragments"], ...] = (
         "context",
         "rules",
         "pattern",
@@ -113,6 +113,8 @@ class Recipe:
     )
     #: The UD treebank for the tagger and the frames. With none, those of the built-in model are used.
     treebank: str | None = None
+    #: Others that they learn from too.
+    more_treebanks: tuple[str, ...] = ()
     vocabulary: int = _within(10_000, 1, 60_000)
     #: The share of training utterances that are shown with no punctuation or capitals.
     bare: float = _within(0.5, 0, 1)
@@ -127,6 +129,11 @@ class Recipe:
     sparse: SparseOptions | None = None
     encoder: EncoderOptions | None = None
     teacher: TeacherOptions | None = None
+
+    @property
+    def treebanks(self) -> tuple[str, ...]:
+        """Every treebank for the tagger and the frames."""
+        return (self.treebank, *self.more_treebanks) if self.treebank else self.more_treebanks
 
     @property
     def sources(self) -> list[Source]:

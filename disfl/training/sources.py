@@ -47,7 +47,8 @@ class Sentences(Sequence[Sample]):
         return len(self.texts)
 
     def __getitem__(self, index: int) -> Sample:  # type: ignore[override]
-        return spelt_words(self.texts[index], self._language.code)
+        text = self.texts[index]
+        return spelt_words(text, self._language.code, self._language.model_spans(text))
 
 
 class Library:

@@ -32,7 +32,7 @@ _OPTIONS = {"c1": 0.15, "c2": 0.05, "max_iterations": 50, "feature.minfreq": 1}
 
 def _observe(sentences: Sequence[Sentence], observer: Observer) -> tuple[Observations, list[list[int]]]:
     """The observations, and the slot of the written word that holds each row of each tree (0 for none)."""
-    spans = [observer.language.tokenize(sentence.text) for sentence in sentences]
+    spans = [observer.language.model_spans(sentence.text) for sentence in sentences]
     words = [[s.text[start:end] for start, end in found] for s, found in zip(sentences, spans, strict=True)]
     observed = observer.observe([Speech(said, " " * len(said)) for said in words])
     slots = []

@@ -1,3 +1,4 @@
+import json
 import shlex
 from pathlib import Path
 
@@ -27,20 +28,49 @@ def test_a_declared_language_has_its_own_fillers(run, name):
 
 
 def test_annotate_takes_it_too(run):
-    assert run("annotate --language fr --level fillers", "Je suis euh là.") == "Je suis {F euh} là."
+    assert run("annotate --language fr --level fillers", "Je suis euh là.") == "Je suis {euh} là."
+
+
+def test_each_line_of_a_mixed_file_goes_to_its_own_model(run):
+    said = {
+        "Je je voudrais, euh, un billet.": "Je voudrais un billet.",
+        "Nous nous sommes vus hier et c'était très bien.": None,
+        "Um, I I think so.": "I think so.",
+        "我我觉得这样不太好。": "我觉得这样不太好。",
+        "Eu tenho um carro.": None,
+    }
+    assert run("clean", "\n".join(said)).split("\n") == [meant or line for line, meant in said.items()]
+
+
+def test_a_file_that_declares_french_needs_no_other_sign(run):
+    def cleaned(language):
+        said = {"language": language, "segments": [{"start": 0, "end": 2, "text": " Ferme, heu, la porte."}]}
+        return run("clean --to text", json.dumps(said))
+
+    assert cleaned("fr") == "Ferme la porte."
+    assert "heu" in cleaned("en")
+
+
+def test_french_is_annotated_evaluated_and_named_as_french(run):
+    said = "Je je voudrais, euh, un billet."
+    assert "@Languages:\tfra" in run("annotate --to chat", said)
+    marked = run("annotate", said)
+    assert marked == "[ Je + je ] voudrais, {euh,} un billet."
+    assert run("clean", marked) == "Je voudrais un billet."
+    assert "100.0" in run("evaluate", marked)
 
 
 def test_a_declared_language_is_not_guessed(run):
-    text = "Uh, je ne sais pas."
+    text = "Uh, yo no sé qué hacer."
     assert "--level fillers --language" in run("clean", text, code=2)
-    assert run("clean --language en --level fillers", text) == "Je ne sais pas."
+    assert run("clean --language en --level fillers", text) == "Yo no sé qué hacer."
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
         ("--language de", "--level fillers"),
-        ("--language tlh --level fillers", "de, es, fr"),
+        ("--language tlh --level fillers", "de, es, it"),
         ("--language zh --model en", "Leave out one"),
     ],
 )

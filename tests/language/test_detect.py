@@ -1,9 +1,12 @@
+from contextlib import suppress
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from disfl import DisflError
-from disfl.language.detect import choose_model
+from disfl.language import CODES
+from disfl.language.detect import choose_model, is_foreign, latin_model
 from disfl.training.corpora import read_corpus
 
 ENGLISH = """
@@ -48,6 +51,26 @@ OK，没问题
 我 觉得 这样 不 太 好
 台北の美食真的很多，我很喜歡。
 """
+FRENCH = """
+Je ne sais pas.
+Le chat est sur la table.
+J’ai acheté du pain.
+On a le temps, on a deux heures.
+Tu tournes à gauche.
+Euh, le train.
+ELLE EST PARTIE SANS MOI
+"""
+#: Sentences of its neighbours, made of the words and accents that French has too.
+LIKE_FRENCH = """
+Lui ama il calcio.
+Il libro è qui.
+Lui è là, qui c'è il sole.
+Que la vida es un sueño.
+À espera de autenticação.
+Mais um café à noite.
+L'amic d'un veí s'ha perdut.
+On a café table on a whim.
+"""
 OTHERS = {
     "Portuguese": ["Eu tenho um carro.", "Ele comprou um livro ontem.", "é um problema", "EU TENHO UM CARRO"],
     "German": [
@@ -61,7 +84,6 @@ OTHERS = {
         "El perro come en la cocina con los niños.",
         "Yo tengo un coche.",
     ],
-    "French": ["Je ne sais pas.", "Le chat est sur la table.", "J’ai acheté du pain."],
     "Italian": ["Ho comprato una macchina nuova.", "Non so che cosa fare."],
     "Dutch": ["Er is een probleem met de trein.", "Ik heb het boek gelezen."],
     "Catalan": ["Tinc un cotxe vermell.", "Això és molt important."],
@@ -90,6 +112,74 @@ def test_english_names_and_digits_are_never_refused(text):
 @pytest.mark.parametrize("text", MANDARIN.strip().splitlines())
 def test_mandarin_may_hold_english_words(text):
     assert choose_model(text) == "zh"
+
+
+@pytest.mark.parametrize("text", FRENCH.strip().splitlines())
+def test_one_sentence_of_french_is_known(text):
+    assert choose_model(text) == latin_model(text, "en") == latin_model(text, "zh") == "fr"
+
+
+@pytest.mark.parametrize(
+    ("text", "model"),
+    [
+        ("Annule le taxi.", "fr"),
+        ("Ferme la porte.", "fr"),
+        ("Elle sait nager.", "fr"),
+        ("Éteins vite l'aspirateur.", "fr"),
+        ("Order pain au chocolat.", "en"),
+        ("Switch aux input.", "en"),
+        ("Pardon, je cherche la gare.", "fr"),
+        ("Cierra la puerta.", "en"),
+        ("au pair", "en"),
+        ("Les Paul guitars rock.", "en"),
+        ("un peace talks resume", "en"),
+        ("Chez Panisse tonight.", "en"),
+        ("5 pm est monday", "en"),
+        ("Un un unbelievable.", "en"),
+        ("Le Mans race results.", "en"),
+        ("Order crème de la mer.", "en"),
+        ("Er, la la land.", "en"),
+        ("Find un plugged albums for me", "en"),
+    ],
+)
+def test_a_small_word_tips_a_short_input_with_no_english_in_it(text, model):
+    assert choose_model(text) == model
+
+
+def test_a_french_line_that_reached_another_model_is_given_back():
+    assert is_foreign("Je ne sais pas.", "en")
+    assert not is_foreign("Je ne sais pas.", "fr")
+    assert is_foreign("Yo tengo un coche.", "fr")
+
+
+@pytest.mark.parametrize("text", LIKE_FRENCH.strip().splitlines())
+def test_its_neighbours_are_not_taken_for_french(text):
+    assert latin_model(text, "en") == "en"
+    with suppress(DisflError):
+        assert choose_model(text) == "en"
+
+
+@pytest.mark.parametrize(
+    ("text", "model"),
+    [
+        ("On a le temps.", "fr"),
+        ("Lance la vidéo.", "fr"),
+        ("Gare Montparnasse", "fr"),
+        ("Um, I think so.", "en"),
+        ("Tengo un coche nuevo.", "en"),
+        ("Ho comprato una macchina.", "en"),
+    ],
+)
+def test_a_line_of_french_input_is_french_unless_it_shows_otherwise(text, model):
+    assert latin_model(text, "fr") == model
+
+
+@pytest.mark.parametrize("code", ["fr", "fr-CA", "fra", "fre", "French"])
+def test_declared_french_gives_way_only_to_the_text(code):
+    assert choose_model("On a le temps.", code) == choose_model("123", code) == "fr"
+    assert choose_model("I think that we should go.", code) == "en"
+    with pytest.raises(DisflError, match="Spanish"):
+        choose_model("Yo tengo un coche.", code)
 
 
 @pytest.mark.parametrize(("name", "text"), [(name, text) for name in OTHERS for text in OTHERS[name]])
@@ -145,7 +235,7 @@ def test_a_long_text_is_judged_by_more_than_its_opening():
 @given(st.text(), st.none() | st.text(max_size=8))
 def test_any_text_gets_a_model_or_a_refusal(text, declared):
     try:
-        assert choose_model(text, declared) in ("en", "zh")
+        assert choose_model(text, declared) in CODES
     except DisflError as error:
         assert "--model" in str(error)
 
@@ -155,7 +245,8 @@ def test_no_line_of_english_is_refused(corpora, name):
     refused = []
     for line in read_corpus(name, corpora, "dev"):
         try:
-            assert choose_model(line.verbatim) == "en"
+            if choose_model(line.verbatim) != "en":
+                refused.append(line.verbatim)
         except DisflError:
             refused.append(line.verbatim)
     # One sentence of the web treebank is a French saying.

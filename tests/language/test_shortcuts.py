@@ -23,8 +23,8 @@ def test_dividing_agrees_with_tokenizing(code, text):
 @given(texts([*"我的嘅唔佢はの，", "the ", "um ", "und ", "nicht ", "Ich ", "não ", "que ", "a.bc ", "это "]))
 def test_a_line_is_foreign_just_if_it_would_be_refused(text):
     try:
-        choose_model(text)
+        model = choose_model(text)
     except DisflError:
-        assert is_foreign(text)
+        assert is_foreign(text, "en")
     else:
-        assert not is_foreign(text)
+        assert not is_foreign(text, model)

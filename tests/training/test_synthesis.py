@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from disfl.editing.marked_words import Word, spelt_words
-from disfl.language import get_language
+from disfl.language import CODES, get_language
 from disfl.model import model_file
 from disfl.training.mixture import Mixer
 from disfl.training.recipe import Recipe, Source, SparseOptions
@@ -15,7 +15,7 @@ from disfl.training.samples import disguised, with_commas
 from disfl.training.sources import Library, Sentences
 from disfl.training.synthesis.disfluencies import Synthesiser
 from disfl.training.synthesis.meant import MeantRepeats
-from disfl.training.synthesis.usage import Usage, tagged
+from disfl.training.synthesis.usage import Tagged, Usage, tagged
 
 CORPORA = Path(__file__).parents[2] / "corpora"
 TEXT = {
@@ -24,6 +24,8 @@ TEXT = {
         We met the teacher on Friday. Nobody has seen it. It was a cold morning.""",
     "zh": """他把书放在桌子上。我们明天去北京开会。会议有三个问题。老师介绍了新的办法。她昨天去上海看朋友。
         学生看见了高的房子。生活需要五个条件。我们讨论这个题目。国家政策很好。家庭需要办法。""",
+    "fr": """Le voisin répare la porte de l'école. Ma sœur prend le train du soir. Il range l'outil dans la
+        cave. Les enfants regardent un film. Elle achète du pain au marché.""",
 }
 
 
@@ -82,7 +84,43 @@ def test_each_kind_of_meant_repeat_has_its_shape(code, kind, shape):
     assert [text for text in texts if not re.search(shape, text)] == []
 
 
-@pytest.mark.parametrize("code", ["en", "zh"])
+def test_a_clipped_sentence_is_a_request_and_other_languages_draw_nothing_for_it():
+    french, random = usage("fr"), Random(0)
+    made = {written(french.perhaps_clipped(french.sentences[1], random)) for _ in range(500)}
+    assert {"Prend le train. ", written(french.sentences[1])} < made
+    assert any(re.fullmatch(r"Prend le train à \w+ heures\. ", text) for text in made)
+    state, sentence = random.getstate(), usage("en").sentences[0]
+    assert usage("en").perhaps_clipped(sentence, random) is sentence
+    assert random.getstate() == state
+
+
+def test_a_whole_word_may_begin_the_next():
+    def sentence(text):
+        return [
+            Tagged(word, word, tag, " ")
+            for word, tag in zip(text.split(), ("DET", "NOUN", "ADJ"), strict=True)
+        ]
+
+    texts = ["le port calme", "un vin portugais", "les ports calmes"]
+    french = Usage(get_language("fr"), [sentence(text) for text in texts * 2])
+    made = {written(MeantRepeats(french)._lookalike(each, Random(0))) for each in french.sentences}
+    assert made == {"le port portugais ", "un port portugais ", "les port portugais "}
+
+
+def test_a_day_is_corrected_to_a_day():
+    sentence = usage("fr").spoken("viens lundi", ". ")
+    rivals = {usage("fr").rivals(sentence, 1, Random(seed))[1][1].text for seed in range(60)}
+    assert rivals == {"mardi", "mercredi", "jeudi", "vendredi", "samedi", "dimanche"}
+
+
+def test_an_elided_word_is_first_said_in_full():
+    synthesiser, sentence = Synthesiser(usage("fr"), []), usage("fr").sentences[2]
+    slips = [synthesiser._full_form(sentence, 0, Random(seed)) for seed in range(40)]
+    assert {slip.words[-1].text for slip in slips} == {"le", "la", "les"}
+    assert all(sentence[slip.place + len(slip.words) - 1].text == "l'" for slip in slips)
+
+
+@pytest.mark.parametrize("code", CODES)
 def test_every_kind_that_a_language_names_is_made(code):
     habits = get_language(code).habits
     assert all(hasattr(Synthesiser, f"_{kind}") for kind in habits.slips)

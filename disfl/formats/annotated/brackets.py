@@ -18,7 +18,8 @@ from disfl.formats.interface import Format, Marks, Origin
 from disfl.formats.shared.cast import Cast
 from disfl.formats.shared.speakers import speaker_label
 from disfl.language import get_language
-from disfl.language.scripts import is_wide, language_of
+from disfl.language.detect import likely_code
+from disfl.language.scripts import is_wide
 from disfl.system.files import FilePath
 from disfl.system.limits import MAX_LINE_CHARS, MAX_NESTING
 from disfl.transcript import Label, Result
@@ -90,7 +91,7 @@ def _cast_of(lines: Sequence[str]) -> Cast | None:
 def _parse_line(line: str, id: str, cast: Cast | None) -> Result:
     speaker, start = speaker_of(line.lstrip(), cast)
     verbatim, masked, marks = _separate(line, start + len(line) - len(line.lstrip()))
-    language = language_of(verbatim)
+    language = likely_code(verbatim)
     rules = get_language(language)
     # No token reaches across a mark.
     cuts = [0, *(mark.offset for mark in marks), len(verbatim)]
@@ -292,7 +293,7 @@ def _follows_point(result: Result, marks: _Drawn, index: int) -> bool:
 
 def _with_braces(result: Result, marks: _Drawn) -> _Drawn:
     tokens = result.tokens
-    language = language_of(result.verbatim)
+    language = likely_code(result.verbatim)
     words = spelt_words(result.verbatim, language, [(token.char_start, token.char_end) for token in tokens])
     # Each run of one label between brackets, and whether the reader will get that label unaided.
     keys = []

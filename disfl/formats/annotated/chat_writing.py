@@ -10,6 +10,7 @@ from disfl.formats.annotated.chat_line import Line, spelling
 from disfl.formats.interface import Origin
 from disfl.language import get_language
 from disfl.language.base import NOTE
+from disfl.language.detect import likely_code
 from disfl.language.scripts import language_of
 from disfl.transcript import Edit, Result
 
@@ -40,10 +41,12 @@ def write_marks(
 ) -> str:
     """A line a sentence. CHAT has no place for quotation marks, dashes or brackets.
 
-    The script tells the language, unless its code is `declared`.
+    The text tells the language, unless its code is `declared`.
     """
     codes = _speaker_codes(results)
-    language = get_language(declared or language_of("".join(result.verbatim for result in results))).iso_639_3
+    language = get_language(
+        declared or likely_code(" ".join(result.verbatim for result in results))
+    ).iso_639_3
     digits = language in _WITH_DIGITS
     sentences = [line for result in results for line in _lines(result, codes[result.speaker], digits)]
     body = list(map(str, _in_time(sentences)))

@@ -16,7 +16,7 @@ from disfl.formats.annotated.ud_trees import (
     words_by_tree,
 )
 from disfl.formats.interface import Contents, Extent, Format, Marks, Origin, ReadOptions, opens_with
-from disfl.language.scripts import language_of
+from disfl.language.detect import likely_code
 from disfl.system.files import FilePath
 from disfl.transcript import Result, Token, Utterance
 
@@ -125,7 +125,7 @@ def _gold(sentence: Sentence, path: FilePath) -> Result:
             except DisflError as error:
                 raise DisflError(error.cause, error.remedy, path, sentence.line + index) from None
     else:
-        words = words_by_tree(sentence, language_of(sentence.text))
+        words = words_by_tree(sentence, likely_code(sentence.text), spans=spans)
     placed_labels.lend_times(_utterance(sentence).tokens, words, spans)
     result = to_result(words, sentence.id, sentence.speaker)
     return result if words else replace(result, verbatim=sentence.text, text=sentence.text)

@@ -1,7 +1,7 @@
 """CoNLL-U sentences, and the edits under their Universal Dependencies `reparandum` arcs."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import NamedTuple
@@ -100,16 +100,19 @@ def with_misc(column: str, added: str = "", without: str = "") -> str:
     return "|".join(pair for pair in (*pairs, added) if pair not in ("", "_")) or "_"
 
 
-def words_by_tree(sentence: Sentence, code: str, spoken: bool = True) -> list[Word]:
+def words_by_tree(
+    sentence: Sentence, code: str, spoken: bool = True, spans: Sequence[tuple[int, int]] | None = None
+) -> list[Word]:
     """The sentence's words, labelled from its tree: the whole subtree under a `reparandum` arc is the edit.
 
-    In writing, which is not `spoken`, a word that ends in a hyphen is no fragment.
+    In writing, which is not `spoken`, a word that ends in a hyphen is no fragment. The words are the model's
+    tokens, unless their `spans` are given.
     """
     language = get_language(code)
     row_at = {}
     for index in reversed(range(len(sentence.rows))):
         row_at.update(dict.fromkeys(range(*sentence.offsets[index]), index))
-    spans = language.tokenize(sentence.text)
+    spans = language.model_spans(sentence.text) if spans is None else spans
     words = words_at(sentence.text, spans)
     has_edits = any(row.deprel.startswith("reparandum") for row in sentence.rows)
     abandoned: dict[int, list[int]] = {}

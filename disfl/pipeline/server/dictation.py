@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 
 from disfl.errors import DisflError
 from disfl.formats.annotated.jsonl import to_record
-from disfl.language.detect import choose_model
-from disfl.pipeline.cleaners import clean_utterances
+from disfl.pipeline.cleaners import check_language, clean_utterances
 from disfl.pipeline.server.prompts import dictation_in
 from disfl.pipeline.work import Settings
 from disfl.transcript import Result, Utterance
@@ -24,14 +23,14 @@ class Answer(NamedTuple):
 def language_refusal(text: str, settings: Settings) -> str | None:
     """Why the text has to stay as it is, if it is in a language that has no model."""
     try:
-        if not settings.model:
-            choose_model(text)
+        check_language([text], None, None, settings)
     except DisflError as error:
         return f"left unchanged: {error.cause}"
     return None
 
 
 def _cleaned(text: str, settings: Settings) -> tuple[str, list[Result]]:
+    settings = check_language([text], None, None, settings)
     results = clean_utterances([Utterance(line) for line in _LINE.findall(text)], settings)
     remaining = iter(results)
     return _LINE.sub(lambda _: next(remaining).text, text), results

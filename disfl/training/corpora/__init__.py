@@ -16,6 +16,7 @@ from disfl.training.corpora import (
     disfl_qa,
     duel,
     fluent_text,
+    fredsum,
     jle,
     primock,
     rev,
@@ -45,8 +46,14 @@ _READERS: dict[str, Callable[[Path, str], list[Result]]] = {
     "primock57": primock.read,
     "cs2w": cs2w.read,
     "duel": duel.read,
+    "duel-fr": duel.read_french,
     "aishell4": aishell4.read,
-    **{name: partial(universal_dependencies.read, name) for name in ("childes", "ewt", "gum", "gsd", "hk")},
+    **{name: partial(universal_dependencies.read, name) for name in CORPORA if CORPORA[name].trees},
+}
+
+_PARAGRAPH_READERS: dict[str, Callable[[Path, str], list[str]]] = {
+    "fredsum": fredsum.read_paragraphs,
+    **{name: partial(fluent_text.read_paragraphs, name) for name in fluent_text.FILES},
 }
 
 
@@ -63,9 +70,9 @@ def read_corpus(name: str, data_folder: str | Path, part: str) -> list[Result]:
 
 def read_paragraphs(name: str, data_folder: str | Path, part: str) -> list[str] | None:
     """The text of a corpus that is nothing more, at a fraction of the cost of its results. Else None."""
-    if name not in fluent_text.FILES:
+    if name not in _PARAGRAPH_READERS:
         return None
-    return _checked(name, data_folder, part, partial(fluent_text.read_paragraphs, name))
+    return _checked(name, data_folder, part, _PARAGRAPH_READERS[name])
 
 
 def _checked(

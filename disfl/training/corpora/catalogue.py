@@ -1,6 +1,7 @@
 """What each corpus is, who made it and on what terms. Model cards are made from this table."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 
@@ -10,6 +11,10 @@ class Corpus:
 
     `labels` is "gold" (by the corpus's authors), "weak" (derived here from pairs of texts), "fluent" (next to
     nothing to delete) or "unlabelled" (edits are present but not marked).
+
+    A Universal Dependencies treebank needs no reader of its own: `trees` has the patterns of each part's
+    files. Where train and dev have the same, each gets half. If it is `transcribed`, it writes a cut-off word
+    as "mai~", opens its sentences in lower case, and may give times.
     """
 
     title: str
@@ -19,6 +24,8 @@ class Corpus:
     labels: Literal["gold", "weak", "fluent", "unlabelled"]
     parts: tuple[str, ...]
     ship: tuple[str, ...] = ()
+    trees: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
+    transcribed: bool = False
 
 
 _ALL = ("train", "dev", "test")
@@ -35,6 +42,11 @@ _JLE = "Izumi, Uchimoto and Isahara 2004, version 4.1, via github.com/Juliette10
 _JLE_TERMS = (
     "CC BY-SA 3.0 by report: this copy carries no licence file. UD ESLSpok, drawn from it, is CC BY-SA 4.0"
 )
+_DUEL = "Hough, Tian, de Ruiter, Betz, Kousidis, Schlangen and Ginzburg 2016; github.com/clp-research/DUEL"
+_GUM_GENRES = {"train": "academic court news interview", "dev": "vlog speech", "test": "conversation"}
+_RHAPSODIE = "ud-french/rhapsodie/fr_rhapsodie-ud-{}.conllu"
+_PARIS_STORIES = "ud-french/parisstories/fr_parisstories-ud-{}.conllu"
+_FRENCH_GSD = "ud-french/gsd/fr_gsd-ud-{}.conllu"
 _TALK = "The contributors to github.com/audreyt/transcript"
 
 
@@ -66,10 +78,28 @@ CORPORA: dict[str, Corpus] = {
         "AMI Meeting Corpus, other meetings", "en", _BY, _AMI, "unlabelled", _TRAIN, _TRAIN
     ),
     "childes": Corpus(
-        "UD English CHILDES", "en", _BY_SA, _treebank("UD_English-CHILDES"), "gold", _TRAIN, _TRAIN
+        "UD English CHILDES",
+        "en",
+        _BY_SA,
+        _treebank("UD_English-CHILDES"),
+        "gold",
+        _TRAIN,
+        _TRAIN,
+        {"train": ("childes/*.conllu",)},
     ),
     "ewt": Corpus(
-        "UD English Web Treebank", "en", _BY_SA, _treebank("UD_English-EWT"), "fluent", _ALL, _TRAIN
+        "UD English Web Treebank",
+        "en",
+        _BY_SA,
+        _treebank("UD_English-EWT"),
+        "fluent",
+        _ALL,
+        _TRAIN,
+        {
+            "train": ("ewt/file-lists/files.train",),
+            "dev": ("ewt/en_ewt-ud-dev.conllu",),
+            "test": ("ewt/en_ewt-ud-test.conllu",),
+        },
     ),
     "gum": Corpus(
         "UD English GUM",
@@ -79,6 +109,10 @@ CORPORA: dict[str, Corpus] = {
         "gold",
         _ALL,
         _TRAIN,
+        {
+            part: tuple(f"gum/GUM_{genre}_*" for genre in genres.split())
+            for part, genres in _GUM_GENRES.items()
+        },
     ),
     "disfl-qa": Corpus(
         "Disfl-QA",
@@ -153,17 +187,68 @@ CORPORA: dict[str, Corpus] = {
         "fluent",
         _TRAIN,
         _TRAIN,
+        {"train": ("ud-chinese/GSD*/*.conllu",)},
     ),
-    "hk": Corpus("UD Chinese HK", "zh", _BY_SA, _treebank("UD_Chinese-HK"), "fluent", ("test",)),
+    "hk": Corpus(
+        "UD Chinese HK",
+        "zh",
+        _BY_SA,
+        _treebank("UD_Chinese-HK"),
+        "fluent",
+        ("test",),
+        trees={"test": ("ud-chinese/HK/*.conllu",)},
+    ),
     "duel": Corpus(
         "DUEL, Mandarin part",
         "zh",
         "None stated",
-        "Hough, Tian, de Ruiter, Betz, Kousidis, Schlangen and Ginzburg 2016; github.com/clp-research/DUEL",
+        _DUEL,
         "gold",
         _ALL,
     ),
     "aishell4": Corpus(
         "AISHELL-4", "zh", "Unconfirmed", "github.com/felixfuyihui/AISHELL-4", "unlabelled", _TRAIN
     ),
+    "rhapsodie": Corpus(
+        "UD French Rhapsodie",
+        "fr",
+        _BY_SA,
+        _treebank("UD_French-Rhapsodie"),
+        "gold",
+        _ALL,
+        _TRAIN,
+        {part: (_RHAPSODIE.format(part),) for part in _ALL},
+        transcribed=True,
+    ),
+    "parisstories": Corpus(
+        "UD French ParisStories",
+        "fr",
+        _BY_SA,
+        _treebank("UD_French-ParisStories"),
+        "gold",
+        _TRAIN,
+        _TRAIN,
+        {"train": (_PARIS_STORIES.format("train"), _PARIS_STORIES.format("dev"))},
+        transcribed=True,
+    ),
+    "gsd-fr": Corpus(
+        "UD French GSD",
+        "fr",
+        _BY_SA,
+        _treebank("UD_French-GSD"),
+        "fluent",
+        _ALL,
+        _TRAIN,
+        {part: (_FRENCH_GSD.format("test" if part == "test" else "dev"),) for part in _ALL},
+    ),
+    "fredsum": Corpus(
+        "FREDSum, debates",
+        "fr",
+        _BY_SA,
+        "The contributors to github.com/linto-ai/FREDSum",
+        "fluent",
+        ("train", "dev"),
+        _TRAIN,
+    ),
+    "duel-fr": Corpus("DUEL, French part", "fr", "None stated", _DUEL, "gold", ("test",)),
 }

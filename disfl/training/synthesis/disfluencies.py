@@ -66,7 +66,9 @@ class Synthesiser:
         """The sentence with some slips, or by chance none."""
         if not sentence:
             return []
+        # A clipped sentence keeps the chance of a slip that the whole one had.
         expected = self._habits.rate * len(sentence) * random.choice((0.3, 1.0, 1.7))
+        sentence = self._usage.perhaps_clipped(sentence, random)
         slips: list[Slip] = []
         for _ in range(sum(random.random() < expected / 3 for _ in range(3))):
             # Stumbles come in clusters.
@@ -89,6 +91,7 @@ class Synthesiser:
 
     def negative(self, sentence: Sentence, random: Random) -> Sample:
         """A sentence with a repeat that is meant. Some hesitate, lest a filler be taken to prove a slip."""
+        sentence = self._usage.perhaps_clipped(sentence, random)
         spoken = self._with_fillers(self._meant.make(sentence, random), random, 0.2) if sentence else []
         return untagged([word for words in spoken for word in words], self._language)
 
@@ -120,6 +123,16 @@ class Synthesiser:
         return Slip(
             index, [*whole, last._replace(text=last.text[:cut])] if cut > 0 else [*whole, last], 0.005, 0.12
         )
+
+    def _full_form(self, sentence: Sentence, index: int, random: Random) -> Slip | None:
+        """A copy that stops at a word which the repair elides: "dans le, dans l'eau"."""
+        places = [place for place, word in enumerate(sentence[:-1]) if word.key in self._habits.full_forms]
+        if not places:
+            return None
+        last = random.choice(places)
+        first = max(last - choose({0: 60, 1: 30, 2: 10}, random), 0)
+        form = random.choice(self._habits.full_forms[sentence[last].key])
+        return Slip(first, [*sentence[first:last], sentence[last]._replace(text=form, key=form)], 0.005, 0.3)
 
     def _fragment(self, sentence: Sentence, index: int, random: Random) -> Slip | None:
         """The first letters of a word, with no hyphen, as many recognizers write them."""

@@ -1,5 +1,6 @@
 """Makes fluent sentences that look like stumbles, out of pieces of real ones."""
 
+from itertools import pairwise
 from random import Random
 
 from disfl.language.habits import Doubling
@@ -275,6 +276,23 @@ class MeantRepeats:
             if is_plausible and is_open and (found := self._usage.find([context], random)):
                 return self._in_place(sentence, place, found[0][found[1]].text)
         return None
+
+    def _lookalike(self, sentence: Sentence, random: Random) -> Sentence | None:
+        """A whole word that is spelt like a fragment of the next: "a car cartel"."""
+        pairs = self._usage.lookalikes
+        places = [
+            index
+            for index, (word, following) in enumerate(pairwise(sentence))
+            if index and (word.tag, following.tag) in pairs
+        ]
+        if not places:
+            return None
+        # Small words that begin the next one are common enough in real text.
+        index = random.choices(places, [5 if sentence[p].tag in self._habits.nouns else 1 for p in places])[0]
+        own = sentence[index : index + 2]
+        made = random.choice(pairs[own[0].tag, own[1].tag])
+        swapped = [new._replace(gap=old.gap) for new, old in zip(made, own, strict=True)]
+        return [*sentence[:index], *swapped, *sentence[index + 2 :]]
 
     def _in_place(self, sentence: Sentence, index: int, text: str) -> Sentence:
         return [*sentence[:index], *self._usage.spoken(text, sentence[index].gap), *sentence[index + 1 :]]

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import dropwhile, pairwise
 from random import Random
 from typing import NamedTuple, TypeVar
@@ -17,6 +18,7 @@ from disfl.transcript import Label
 Choice = TypeVar("Choice")
 
 _FUNCTION_WORDS = 150
+_LONGEST_REQUEST = 8
 
 
 class Tagged(NamedTuple):
@@ -129,6 +131,25 @@ class Usage:
         counts = Counter(word.key for word in words)
         self.function_words = {word for word, _ in counts.most_common(_FUNCTION_WORDS)}
 
+    @cached_property
+    def lookalikes(self) -> dict[tuple[str, str], list[tuple[Tagged, Tagged]]]:
+        """By their tags: pairs of words of which the first is spelt like a fragment of the second."""
+        counts = Counter((word.key, word.tag) for sentence in self.sentences for word in sentence)
+        usual = {key: tag for key, tag in sorted(counts, key=counts.__getitem__) if key.isalpha()}
+        words = {
+            word.key: word
+            for sentence in self.sentences
+            for word in sentence[1:]
+            if usual.get(word.key) == word.tag and counts[word.key, word.tag] > 1
+        }
+        pairs = defaultdict(list)
+        for key, word in words.items():
+            # A word with one more letter, or of the same kind, is more likely its repair.
+            for short in (words.get(key[:cut]) for cut in range(2, len(key) - 1)):
+                if short and short.tag != word.tag:
+                    pairs[short.tag, word.tag].append((short, word))
+        return dict(pairs)
+
     def _contexts(self, sentence: Sentence, index: int) -> Iterator[Context]:
         word = sentence[index]
         earlier, before, after = (self._key(sentence, index + step) for step in (-2, -1, 1))
@@ -197,7 +218,11 @@ class Usage:
     def rivals(self, sentence: Sentence, index: int, random: Random) -> tuple[Sentence, Sentence] | None:
         """The sentence twice, differing in one word. Text has few spelt numbers, so some are put in."""
         word = sentence[index]
-        if word.tag in self.habits.numbers and random.random() < 0.5:
+        series = next((each.choices for each in self.habits.circumstances if word.key in each.choices), ())
+        if series and word.tag not in self.habits.numbers:
+            name = random.choice([choice for choice in series if choice != word.key])
+            pair = [word, word._replace(text=name, key=name)]
+        elif word.tag in self.habits.numbers and random.random() < 0.5:
             # A Mandarin number and its measure are one word.
             unit = "".join(dropwhile(self.language.is_number, self.language.split(word.key)[1:]))
             pair = [
@@ -209,6 +234,39 @@ class Usage:
             return None
         own, rival = ([*sentence[:index], one, *sentence[index + 1 :]] for one in pair)
         return own, rival
+
+    def perhaps_clipped(self, sentence: Sentence, random: Random) -> Sentence:
+        """Now and then only a verb and what completes it, which is how a spoken request is built."""
+        habits = self.habits
+        if not habits.clipped or random.random() >= habits.clipped:
+            return sentence
+        places = [
+            (first, last)
+            for first, verb in enumerate(sentence)
+            if verb.tag == habits.verbs[0] and verb.text[0].isalpha()
+            for last in range(first + 1, min(clause_around(sentence, first)[1], first + _LONGEST_REQUEST))
+            if sentence[last].tag in habits.closing_tags
+            and (
+                sentence[last].ends_clause
+                or last + 1 == len(sentence)
+                or (sentence[last].tag in habits.nouns and sentence[last + 1].tag not in habits.closing_tags)
+            )
+        ]
+        if not places:
+            return sentence
+        first, last = random.choice(places)
+        request = with_gap(sentence[first : last + 1], habits.space)
+        if habits.circumstances and random.random() < 0.35:
+            request += self._circumstance(random)
+        return capitalised(with_gap(request, habits.full_stop))
+
+    def _circumstance(self, random: Random) -> Sentence:
+        kind = random.choice(self.habits.circumstances)
+        choice = random.choice(kind.choices)
+        # Like a name, it is what speakers correct most.
+        tag = self.habits.numbers[0] if self.language.is_number(choice) else self.habits.nouns[-1]
+        words = self.spoken(random.choice(kind.forms).format(choice), self.habits.space)
+        return [word._replace(tag=tag) if word.key == choice else word for word in words]
 
     def phrase_start(self, sentence: Sentence, index: int) -> int:
         """Where the phrase begins that ends in the noun at `index`."""

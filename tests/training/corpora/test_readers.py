@@ -172,6 +172,55 @@ def test_treebanks_give_written_words_and_their_trees(write, lines, tmp_path):
     assert (sentence.rows[4], sentence.ranges) == (("'m", "AUX", "_", 6, "cop"), ((3, 5),))
 
 
+def test_a_transcribed_treebank_has_fragments_editing_terms_and_times(write, tmp_path):
+    rows = ["1 le DET 4 reparandum", "2 b~ X 1 dep", "3 enfin ADV 5 discourse", "4 l' DET 5 det"]
+    rows += ["5 eau NOUN 0 root", "6-7 du _ _ _", "6 de ADP 8 case", "7 le DET 8 det", "8 puits NOUN 5 nmod"]
+    table = ["{}\t{}\t_\t{}\t_\t_\t{}\t{}\t_\t".format(*row.split()) for row in rows]
+    timed = [f"{row}AlignBegin={n}00|AlignEnd={n}50" for n, row in enumerate(table)]
+    timed[3] += "|SpaceAfter=No"
+    write("ud-french/rhapsodie/fr_rhapsodie-ud-dev.conllu", "\n".join(["# sent_id = Rhap_M1-12", *timed]))
+    (result,) = read_corpus("rhapsodie", tmp_path, "dev")
+    assert result.id == "Rhap_M1::1"
+    assert [(token.text, token.label, token.start) for token in result.tokens] == [
+        ("Le", "edit", 0.0),
+        ("b-", "fragment", 0.1),
+        ("enfin", "editing_term", 0.2),
+        ("l'", "keep", 0.3),
+        ("eau", "keep", 0.4),
+        ("du", "keep", 0.6),
+        ("puits", "keep", 0.8),
+    ]
+
+
+def test_a_treebank_with_one_file_for_train_and_dev_gives_each_half(write, tmp_path):
+    trees = [f"1\t{word}\t_\tNOUN\t_\t_\t0\troot\t_\t_\n" for word in "un deux trois quatre".split()]
+    write("ud-french/gsd/fr_gsd-ud-dev.conllu", "\n".join(trees))
+    halves = [[one.verbatim for one in read_corpus("gsd-fr", tmp_path, part)] for part in ("train", "dev")]
+    assert halves == [["un", "deux"], ["trois", "quatre"]]
+
+
+def test_french_duel(tmp_path):
+    said = "{F euh::} (j'ai <p> pri </p> + j'ai mis) {genre} l'eau: <laughter/> là?"
+    grid = f'name = "A-utts"\nxmin = 0\nxmax = 1\ntext = "{said}"'.encode()
+    (tmp_path / "ud-french").mkdir()
+    with tarfile.open(tmp_path / "ud-french" / "duel-r8-r9.tar.xz", "w:xz") as archive:
+        member = tarfile.TarInfo("r8_1.TextGrid")
+        member.size = len(grid)
+        archive.addfile(member, io.BytesIO(grid))
+    (result,) = read_corpus("duel-fr", tmp_path, "test")
+    assert result.verbatim == "euh j'ai pri- j'ai mis genre l'eau là ?"
+    assert result.text == "j'ai mis genre l'eau là ?"
+
+
+def test_debates_lose_the_sentences_that_stumble(tmp_path):
+    turn = "Nous nous trompons. Il faut, il faut agir. Euh, non. C'est très très clair. Mais je..."
+    (tmp_path / "ud-french").mkdir()
+    (tmp_path / "ud-french" / "fredsum.txt.xz").write_bytes(lzma.compress(turn.encode()))
+    assert [result.verbatim for result in read_corpus("fredsum", tmp_path, "train")] == [
+        "Nous nous trompons. C'est très très clair."
+    ]
+
+
 def test_disfl_qa_aligns_the_reparandum_before_its_cue(write, tmp_path):
     pairs = [
         ("What is red no wait what is blue?", "What is blue?"),

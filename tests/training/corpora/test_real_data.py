@@ -12,6 +12,8 @@ from disfl.training.corpora.protocol import as_scored, conversation_of
         ("jle", 16_241, 588),
         ("cs2w", 10_980, 1_245),
         ("duel", 17_468, 1_139),
+        ("rhapsodie", 9_883, 625),
+        ("duel-fr", 17_805, 2_042),
     ],
 )
 def test_counts_agree_with_the_protocol(corpora, name, tokens, edits):
