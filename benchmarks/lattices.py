@@ -13,7 +13,10 @@ import disfl
 from benchmarks.publishing import argument_parser, publish, table
 from benchmarks.synthetic_speech import Recording, recordings
 from disfl.formats import lattices
+from disfl.formats.lattices.pronunciations import read_pronunciations
 from disfl.lattice import JointSettings, WordGraph, joint, pooling
+from disfl.lattice.accuracy import Judge
+from disfl.lattice.discriminative import learn, stack
 from disfl.lattice.fitting import Fit, fit
 from disfl.lattice.rescoring import choose_model, prepare
 from disfl.lattice.search import nbest
@@ -56,12 +59,41 @@ def graph_of(recording: Recording) -> WordGraph:
 def decode(cleaner: Any, graph: WordGraph, settings: JointSettings) -> dict[str, list[Words]]:
     """As `clean_graph` does, but under every rule from one search: the cleaned texts, the choice first."""
     scorer, settings = choose_model(graph, settings, "en")
-    graph = prepare(graph, scorer, settings)
+    return decide(cleaner, prepare(graph, scorer, settings), scorer, settings)
+
+
+def decide(cleaner: Any, graph: WordGraph, scorer: Any, settings: JointSettings) -> dict[str, list[Words]]:
+    """The same for a graph that has its final scores."""
     hypotheses = nbest(graph, settings.nbest, settings.beam)
     (readings,) = joint.read(cleaner, [hypotheses], None, scorer if settings.cleaned_lm else None)
     scores, weight = [each.log_posterior for each in hypotheses], graph.scales.weights[1]
     pools = {rule: pooling.decide(readings, scores, replace(settings, rule=rule), weight) for rule in RULES}
     return {rule: [pool.best.kept for pool in pools[rule] if pool.best.preferred] for rule in RULES}
+
+
+def rate(counts: bootstrap.Rate) -> str:
+    low, high = bootstrap.interval(counts)
+    return f"{100 * bootstrap.ratio(counts):.1f} ({100 * low:.1f} to {100 * high:.1f})"
+
+
+def change(counts: bootstrap.Rate, baseline: bootstrap.Rate) -> str:
+    low, high = bootstrap.difference_interval(counts, baseline)
+    difference = bootstrap.ratio(counts) - bootstrap.ratio(baseline)
+    return f"{100 * difference:+.2f} ({100 * low:+.2f} to {100 * high:+.2f})"
+
+
+def learn_corrections(held_out: Sequence[tuple[WordGraph, str]], settings: JointSettings) -> dict[str, Any]:
+    """As `fit` does, but by each objective from one search."""
+    from pocketsphinx import get_model_path
+
+    examples = [(prepare(graph, *choose_model(graph, settings, "en")), text) for graph, text in held_out]
+    phones = read_pronunciations(get_model_path("en-us/cmudict-en-us.dict"))
+    by_word, by_phone = (stack(examples, Judge("en", each), settings) for each in (None, phones))
+    return {
+        "Likelihood": learn(by_word, "likelihood"),
+        "Minimum word error": learn(by_word),
+        "Minimum phone error": learn(by_phone),
+    }
 
 
 def main() -> None:
@@ -78,7 +110,8 @@ def main() -> None:
     cleaner: Any = Remembering(plain)
 
     held_out = [(graph_of(each), " ".join(meant(each))) for each in dev]
-    fitted = {rule: fit(cleaner, held_out, JointSettings(rule=rule), rounds=1) for rule in RULES[:2]}
+    fitted = {rule: fit(cleaner, held_out, JointSettings(rule=rule), 1, objective=None) for rule in RULES[:2]}
+    learnt = learn_corrections(held_out, fitted["joint"].settings)
     cleaner.known.clear()
     graphs, references = [*map(graph_of, test)], [*map(meant, test)]
 
@@ -89,7 +122,14 @@ def main() -> None:
         ]
 
     default = [decode(cleaner, graph, JointSettings()) for graph in graphs]
-    tuned = [decode(cleaner, graph, fitted["joint"].settings) for graph in graphs]
+    tuned, corrected = [], {name: [] for name in learnt}
+    for graph in graphs:
+        scorer, settings = choose_model(graph, fitted["joint"].settings, "en")
+        scored = prepare(graph, scorer, settings)
+        tuned.append(decide(cleaner, scored, scorer, settings))
+        for name, corrections in learnt.items():
+            mended = prepare(scored, None, replace(settings, corrections=corrections))
+            corrected[name].append(decide(cleaner, mended, scorer, settings)["joint"][0])
     alone = [decode(cleaner, graph, replace(fitted["best-path"].settings, nbest=1)) for graph in graphs]
     columns = [
         {rule: errors(each[rule][0] for each in default) for rule in RULES},
@@ -102,6 +142,25 @@ def main() -> None:
         )
     report(test, plain, errors, columns, options.write)
     report_weights(fitted, options.write)
+    counts = {name: errors(texts) for name, texts in corrected.items()}
+    report_corrections(learnt, counts, columns[1]["joint"], options.write)
+
+
+def report_corrections(learnt: dict[str, Any], counts: dict[str, Any], baseline: Any, write: bool) -> None:
+    rows = [["None: the fitted weights alone", "", rate(baseline), "", "", ""]]
+    rows += [
+        [
+            name,
+            f"{len(learnt[name]):,}",
+            rate(errors),
+            change(errors, baseline),
+            f"{100 * (1 - bootstrap.ratio(errors) / bootstrap.ratio(baseline)):.1f}",
+            "" if name == "Likelihood" else change(errors, counts["Likelihood"]),
+        ]
+        for name, errors in counts.items()
+    ]
+    header = ["Corrections by", "Learnt", "Word error, %", "Against none", "Errors removed, %"]
+    publish("lattice-corrections", table([*header, "Against likelihood"], rows), write)
 
 
 def report_weights(fitted: dict[Any, Fit], write: bool) -> None:
@@ -120,15 +179,6 @@ def report_weights(fitted: dict[Any, Fit], write: bool) -> None:
 def report(
     test: Sequence[Recording], cleaner: Any, errors: Any, columns: list[dict[str, Any]], write: bool
 ) -> None:
-    def rate(counts: Any) -> str:
-        low, high = bootstrap.interval(counts)
-        return f"{100 * bootstrap.ratio(counts):.1f} ({100 * low:.1f} to {100 * high:.1f})"
-
-    def change(counts: Any, baseline: Any) -> str:
-        low, high = bootstrap.difference_interval(counts, baseline)
-        difference = bootstrap.ratio(counts) - bootstrap.ratio(baseline)
-        return f"{100 * difference:+.2f} ({100 * low:+.2f} to {100 * high:+.2f})"
-
     first_passes = [each.first_pass for each in test]
     outside = {
         "PocketSphinx's own text, not cleaned": [text.split() for text in first_passes],

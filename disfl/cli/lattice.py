@@ -162,14 +162,22 @@ def fit(
     weights: Annotated[Path | None, option("--weights", "FILE", "Start from these weights.")] = None,
     scores: _Scores,
     nbest: NBest = None,
+    corrections: Annotated[
+        Literal["accuracy", "likelihood", "none"],
+        typer.Option(help="What corrections for words and pairs maximise; accuracy is minimum phone error."),
+    ] = "accuracy",
+    dictionary: Annotated[
+        Path | None, option("--dictionary", "FILE", "Pronunciations, so that accuracy counts phones.")
+    ] = None,
     overwrite: Overwrite = False,
 ) -> bool:
-    """Fit the weights of the scores on held-out lattices, for `disfl clean --weights`."""
+    """Fit the scores' weights and corrections on held-out lattices, for `disfl clean --weights`."""
     from disfl.pipeline.lattice_tools import fit
     from disfl.pipeline.work import Settings
 
     flags = dict(scores, weights=weights, rule=rule, nbest=nbest)
-    return fit(lattices, references, flags, Settings(model=model, level=level), output, overwrite)
+    cleaning, objective = Settings(model=model, level=level), None if corrections == "none" else corrections
+    return fit(lattices, references, flags, cleaning, objective, dictionary, output, overwrite)
 
 
 app = typer.Typer(help="Convert word lattices, and fit the weights of their scores.", no_args_is_help=True)

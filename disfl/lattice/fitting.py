@@ -1,7 +1,8 @@
-"""Fits the weights of the scores on held-out lattices, by minimising the cleaned text's expected errors."""
+"""Fits the scores' weights, by the cleaned text's expected errors, and then the corrections for words."""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -12,12 +13,14 @@ from numpy.typing import NDArray
 from disfl.editing.alignment import word_errors
 from disfl.errors import DisflError, require
 from disfl.language import get_language
-from disfl.lattice import joint, pooling, stretches
+from disfl.lattice import discriminative, joint, pooling, stretches
+from disfl.lattice.accuracy import Judge, Pronunciations
 from disfl.lattice.graph import Scales, WordGraph
-from disfl.lattice.rescoring import choose_model, prepare
+from disfl.lattice.rescoring import Scorer, choose_model, prepare
 from disfl.lattice.search import best_words, nbest
 from disfl.lattice.settings import JointSettings
 from disfl.lm.ngram import Floats
+from disfl.lm.word_corrections import Corrections
 
 if TYPE_CHECKING:
     from disfl.cleanup import Cleaner
@@ -55,11 +58,17 @@ class _Table:
 
 
 def fit(
-    cleaner: Cleaner, held_out: Sequence[tuple[WordGraph, str]], settings: JointSettings, rounds: int = 2
+    cleaner: Cleaner,
+    held_out: Sequence[tuple[WordGraph, str]],
+    settings: JointSettings,
+    rounds: int = 2,
+    objective: discriminative.Objective | None = "accuracy",
+    pronunciations: Pronunciations | None = None,
 ) -> Fit:
     """Fit on (lattice, fluent reference) pairs. Each round draws the hypotheses again under the new weights.
 
     The language score's weight stays fixed: scaling all weights together only sharpens the posteriors.
+    Corrections are learnt by `objective`, unless that is None, and kept if they remove errors.
     """
     if not held_out:
         raise DisflError("there are no lattices to fit on", "Give lattices whose ids are in the references.")
@@ -71,6 +80,11 @@ def fit(
                 f"lattice {graph.id} has more than {stretches.LONG} words",
                 "Fit on lattices of single utterances.",
             )
+    if pronunciations and not any(word in pronunciations for _, words in pairs for word in words):
+        raise DisflError(
+            "the pronouncing dictionary has no word of the references",
+            "Give the recognizer's own dictionary.",
+        )
 
     table = _tabulate(cleaner, pairs, settings)
     best, before, fewest = settings, table.chosen_errors, table.chosen_errors
@@ -80,6 +94,16 @@ def fit(
         table = _tabulate(cleaner, pairs, settings)
         if table.chosen_errors <= fewest:
             best, fewest = settings, table.chosen_errors
+    if objective and fewest:
+        examples = (
+            (prepare(graph, *choose_model(graph, best, cleaner.language)), text) for graph, text in held_out
+        )
+        batch = discriminative.stack(examples, Judge(cleaner.language, pronunciations), best)
+        totals = Counter(discriminative.learn(batch, objective).weights)
+        totals.update(best.corrections.weights if best.corrections else {})
+        settings = replace(best, corrections=Corrections({key: round(x, 3) for key, x in totals.items()}))
+        if (errors := _tabulate(cleaner, pairs, settings).chosen_errors) < fewest:
+            best, fewest = settings, errors
     return Fit(best, before, fewest, sum(len(words) for _, words in pairs))
 
 
@@ -99,6 +123,7 @@ def _explicit(graph: WordGraph, settings: JointSettings, language: str) -> Joint
 def _tabulate(cleaner: Cleaner, pairs: Sequence[tuple[WordGraph, list[str]]], given: JointSettings) -> _Table:
     rows: list[tuple[float, ...]] = []
     firsts, chosen_errors = [], 0
+    corrector = Scorer(given.corrections) if given.corrections else None
     for graph, reference in pairs:
         scorer, settings = choose_model(graph, given, cleaner.language)
         graph, share = prepare(graph, scorer, settings), settings.lm_share or 0.0
@@ -112,6 +137,7 @@ def _tabulate(cleaner: Cleaner, pairs: Sequence[tuple[WordGraph, list[str]]], gi
         described = []
         for each in hypotheses:
             mixed = sum(arc.language for arc in each.arcs)
+            mixed -= corrector.sentence(each.words) if corrector else 0.0
             # The slope of the mixture in the model's share; unknown once the lattice's own scores are gone.
             slope = (scorer.sentence(each.words) - mixed) / (1 - share) if scorer and share < 1 else 0.0
             base = each.score - hypotheses[0].score if settings.rule == "best-path" else each.log_posterior

@@ -98,8 +98,9 @@ def clean_hypotheses(
     """Clean an n-best list of (utterance, log score). The scores need not be normalised."""
     settings = settings or JointSettings()
     scorer = load_scorer(settings.lm) if settings.lm is not None else None
-    acoustic, lm_weight, penalty = settings.scales(Scales()).weights
-    lm_weight *= 1.0 if settings.lm_share is None else settings.lm_share
+    corrector = Scorer(settings.corrections) if settings.corrections else None
+    acoustic, whole_weight, penalty = settings.scales(Scales()).weights
+    lm_weight = whole_weight * (1.0 if settings.lm_share is None else settings.lm_share)
     tokenize = get_language(cleaner.language).tokenize
 
     scored = []
@@ -108,8 +109,9 @@ def clean_hypotheses(
         if not score < math.inf:
             raise DisflError(f"the hypothesis {said.text!r} has the score {score}", "Give finite log scores.")
         words = [word.text for word in said.tokens] or [said.text[a:b] for a, b in tokenize(said.text)]
-        language = scorer.sentence(words) if scorer else 0.0
-        scored.append((acoustic * max(score, -1e15) + lm_weight * language + penalty * len(words), said))
+        language = lm_weight * scorer.sentence(words) if scorer else 0.0
+        language += whole_weight * corrector.sentence(words) if corrector else 0.0
+        scored.append((acoustic * max(score, -1e15) + language + penalty * len(words), said))
     if not scored:
         raise DisflError("there are no hypotheses to clean", "Give at least one.")
     scored = heapq.nlargest(settings.nbest, scored, key=lambda pair: pair[0])

@@ -22,6 +22,8 @@ _BUILT_IN_SHARE = 0.5
 _BUILT_IN_CLEANED = 0.3
 # Before rescoring, a lattice is thinned to this many arcs for each word of its best path.
 _ARCS_A_WORD = 30
+# And to this many before a second pass, when a language model may have split its nodes already.
+_SPLIT_ARCS_A_WORD = 100
 _LN_10 = math.log(10)
 
 
@@ -102,15 +104,24 @@ def choose_model(
 
 
 def prepare(graph: WordGraph, scorer: Scorer | None, settings: JointSettings, thin: bool = True) -> WordGraph:
-    """The graph under the scales and the model that `choose_model` gave."""
+    """The graph under the scales, the model that `choose_model` gave, and the corrections."""
     graph = graph.with_scales(settings.scales(graph.scales))
-    if scorer is None or not settings.lm_share:
-        return graph
-    spread = None
-    if thin and any(arc.language for arc in graph.arcs):
-        graph = prune(graph, most=_ARCS_A_WORD * (len(best_words(graph)) + 5))
-        spread = settings.beam / 2
-    return rescore(graph, scorer, settings.lm_share, settings.beam, settings.histories, spread)
+    if scorer is not None and settings.lm_share:
+        spread = None
+        if thin and any(arc.language for arc in graph.arcs):
+            graph, spread = _thinned(graph), settings.beam / 2
+        graph = rescore(graph, scorer, settings.lm_share, settings.beam, settings.histories, spread)
+    return add_scores(graph, Scorer(settings.corrections), settings) if settings.corrections else graph
+
+
+def _thinned(graph: WordGraph, beam: float = math.inf, arcs_a_word: int = _ARCS_A_WORD) -> WordGraph:
+    return prune(graph, beam, arcs_a_word * (len(best_words(graph)) + 5))
+
+
+def add_scores(graph: WordGraph, scorer: Scorer, settings: JointSettings, own: float = 1.0) -> WordGraph:
+    """The graph's likely paths, with a model's scores on top of the share `own` of their language scores."""
+    graph = _thinned(graph, settings.beam, _SPLIT_ARCS_A_WORD)
+    return rescore(graph, scorer, 1.0, settings.beam, settings.histories, own=own)
 
 
 def rescore(
@@ -120,14 +131,16 @@ def rescore(
     beam: float = math.inf,
     histories: int = 10_000,
     spread: float | None = None,
+    own: float | None = None,
 ) -> WordGraph:
     """Split each node by the model's state, and give the model `share` of each arc's language score.
 
     A node keeps its `histories` best states within `spread` of its best, and the result keeps the paths
-    within `beam` of the best.
+    within `beam` of the best. The arcs keep the share `own` of their scores, by default the rest.
     """
     spread = beam if spread is None else spread
-    weight = graph.scales.weights[1] * share
+    own = 1 - share if own is None else own
+    weight, lost = graph.scales.weights[1] * share, graph.scales.weights[1] * (1 - own)
     # For each node and state, the best score from the start and the steps that arrive there.
     arriving: list[dict[Hashable, list[Any]]] = [{} for _ in range(graph.final + 1)]
     arriving[0][scorer.model.begin()] = [0.0]
@@ -148,7 +161,7 @@ def rescore(
     for node, group in groupby(zip(graph.arcs, graph.scores(), strict=True), key=lambda pair: pair[0].source):
         states = settle(node)
         for arc, score in group:
-            word, waiting, rest = arc.word, arriving[arc.target], score - weight * arc.language
+            word, waiting, rest = arc.word, arriving[arc.target], score - lost * arc.language
             for state, source, best in states:
                 new, following = scorer.step(state, word) if word else (0.0, state)
                 total = rest + weight * new
@@ -170,7 +183,7 @@ def rescore(
         after[source] = max(after[source], score + after[target])
     floor = after[0] - beam - 1e-9 * (1 + abs(after[0]))
     arcs = [
-        arc._replace(source=source, target=target, language=(1 - share) * arc.language + share * new)
+        arc._replace(source=source, target=target, language=own * arc.language + share * new)
         for source, target, arc, new, score in steps
         if before[source] + score + after[target] >= floor
     ]

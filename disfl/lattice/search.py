@@ -2,14 +2,12 @@
 
 import heapq
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count, islice
 from typing import Any, NamedTuple
 
 from disfl.lattice.graph import Arc, WordGraph
-
-Add = Callable[[float, float], float]
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,25 +31,32 @@ def log_add(first: float, second: float) -> float:
     return first if second == -math.inf else first + math.log1p(math.exp(second - first))
 
 
-def forward(graph: WordGraph, scores: Sequence[float], add: Add = log_add) -> list[float]:
-    """For each node, the summed (or, with `max`, the best) score of the paths from the start to it."""
+def sweep(origins: Any, ends: Any, scores: Any, totals: Any, summed: bool) -> None:
+    """Carry the nodes' `totals` along the arcs in turn. It takes lists or, compiled for training, arrays."""
+    for arc in range(len(scores)):
+        high, low = totals[ends[arc]], totals[origins[arc]] + scores[arc]
+        if high < low:
+            high, low = low, high
+        totals[ends[arc]] = high + math.log1p(math.exp(low - high)) if summed and low > -math.inf else high
+
+
+def forward(graph: WordGraph, scores: Sequence[float], summed: bool = True) -> list[float]:
+    """For each node, the summed, or else the best, score of the paths from the start to it."""
     totals = [0.0] + [-math.inf] * graph.final
-    for arc, score in zip(graph.arcs, scores, strict=True):
-        totals[arc.target] = add(totals[arc.target], totals[arc.source] + score)
+    sweep([arc.source for arc in graph.arcs], [arc.target for arc in graph.arcs], scores, totals, summed)
     return totals
 
 
-def backward(graph: WordGraph, scores: Sequence[float], add: Add = log_add) -> list[float]:
+def backward(graph: WordGraph, scores: Sequence[float], summed: bool = True) -> list[float]:
     """The same for the paths from each node to the end."""
-    totals = [-math.inf] * graph.final + [0.0]
-    for arc, score in zip(reversed(graph.arcs), reversed(scores), strict=True):
-        totals[arc.source] = add(totals[arc.source], totals[arc.target] + score)
+    totals, arcs = [-math.inf] * graph.final + [0.0], graph.arcs[::-1]
+    sweep([arc.target for arc in arcs], [arc.source for arc in arcs], scores[::-1], totals, summed)
     return totals
 
 
-def _margins(graph: WordGraph, add: Add) -> list[float]:
+def _margins(graph: WordGraph, summed: bool) -> list[float]:
     scores = graph.scores()
-    before, after = forward(graph, scores, add), backward(graph, scores, add)
+    before, after = forward(graph, scores, summed), backward(graph, scores, summed)
     return [
         min(0.0, before[arc.source] + score + after[arc.target] - after[0])
         for arc, score in zip(graph.arcs, scores, strict=True)
@@ -60,13 +65,13 @@ def _margins(graph: WordGraph, add: Add) -> list[float]:
 
 def posteriors(graph: WordGraph) -> list[float]:
     """The probability that each of `graph.arcs` is on the path."""
-    return [math.exp(margin) for margin in _margins(graph, log_add)]
+    return [math.exp(margin) for margin in _margins(graph, summed=True)]
 
 
 def best_path(graph: WordGraph) -> list[Arc]:
     """The arcs of the path with the highest score."""
     scores = graph.scores()
-    after = backward(graph, scores, max)
+    after = backward(graph, scores, summed=False)
     path, node = [], 0
     for arc, score in zip(graph.arcs, scores, strict=True):
         if arc.source == node and after[arc.target] + score == after[node]:
@@ -82,7 +87,7 @@ def best_words(graph: WordGraph) -> list[str]:
 
 def prune(graph: WordGraph, beam: float = math.inf, most: int | None = None) -> WordGraph:
     """Keep the best path, and of the arcs on a path within `beam` of its log posterior the `most` best."""
-    margins = _margins(graph, max)
+    margins = _margins(graph, summed=False)
     if most is not None and most < len(margins):
         beam = min(beam, -heapq.nlargest(most, margins)[-1])
     # One path's arcs get the same margin only up to rounding.
@@ -117,7 +122,7 @@ class _Prefixes:
     def __init__(self, graph: WordGraph, most: int) -> None:
         scores = graph.scores()
         self.final = graph.final
-        self.best_after = backward(graph, scores, max)
+        self.best_after = backward(graph, scores, summed=False)
         self.total = backward(graph, scores)[0]
         self.silent: list[list[tuple[Arc, float]]] = [[] for _ in range(graph.final + 1)]
         self.spoken: list[dict[str, list[tuple[Arc, float]]]] = [{} for _ in range(graph.final + 1)]

@@ -8,6 +8,7 @@ from typing import Any, Literal, get_args
 
 from disfl.errors import DisflError
 from disfl.lattice.graph import Scales
+from disfl.lm.word_corrections import Corrections
 from disfl.system import files
 
 Rule = Literal["best-path", "joint", "min-risk"]
@@ -25,7 +26,8 @@ WEIGHTS = (
     "deletion_penalty",
     "rule",
 )
-_WEIGHTS_VERSION = 1
+# The second adds corrections. A file without any is written as the first, which every release reads.
+_WEIGHTS_VERSIONS = (1, 2)
 
 _LARGEST = 1e6
 _RANGES = {
@@ -52,7 +54,8 @@ class JointSettings:
     own. With `cleaned_lm` at 1, that model scores the cleaned words in place of the recognized ones.
     `cleanup_scale` weighs log P(labels | words), and `deletion_penalty` is added for each deleted word.
     `nbest` word sequences within `beam` of the best are cleaned, and rescoring keeps `histories` model
-    states a node. `lexicon` and `script` are for Mandarin syllables.
+    states a node. `lexicon` and `script` are for Mandarin syllables. `corrections`, for words and word
+    pairs, come from a weights file.
     """
 
     acoustic_scale: float | None = None
@@ -71,6 +74,7 @@ class JointSettings:
     alternatives: int = 10
     lexicon: str | Path | None = None
     script: Script | None = None
+    corrections: Corrections | None = None
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -101,7 +105,10 @@ class JointSettings:
 def format_weights(settings: JointSettings) -> str:
     """The text of a weights file."""
     weights = {name: value for name in WEIGHTS if (value := getattr(settings, name)) is not None}
-    return json.dumps({"version": _WEIGHTS_VERSION, **weights}, indent=2) + "\n"
+    if settings.corrections:
+        weights["corrections"] = settings.corrections.weights
+    version = 2 if settings.corrections else 1
+    return json.dumps({"version": version, **weights}, indent=2, ensure_ascii=False) + "\n"
 
 
 def read_weights(path: str | Path) -> JointSettings:
@@ -113,12 +120,16 @@ def read_weights(path: str | Path) -> JointSettings:
         raise DisflError("the weights are not JSON", remedy, path, getattr(error, "lineno", None)) from None
     if not isinstance(weights, dict):
         raise DisflError("the weights are not a JSON object", remedy, path)
-    if weights.pop("version", _WEIGHTS_VERSION) != _WEIGHTS_VERSION:
+    if weights.pop("version", 1) not in _WEIGHTS_VERSIONS:
         raise DisflError("the weights are from a newer disfl", "Upgrade disfl, or fit them again.", path)
+    corrections = weights.pop("corrections", {})
+    if not isinstance(corrections, dict):
+        raise DisflError("the corrections are not a JSON object", remedy, path)
     for name in weights.keys() - set(WEIGHTS):
         raise DisflError(f"there is no weight {name!r}", f"Choose from: {', '.join(WEIGHTS)}.", path)
     try:
-        return JointSettings(**{name: value for name, value in weights.items() if value is not None})
+        given = {name: value for name, value in weights.items() if value is not None}
+        return JointSettings(**given, corrections=Corrections(corrections) or None)
     except DisflError as error:
         raise DisflError(error.cause, error.remedy, path) from None
 

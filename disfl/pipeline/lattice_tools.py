@@ -9,12 +9,14 @@ from typing import Any
 from disfl.errors import DisflError
 from disfl.formats.lattices import fst, read, slf
 from disfl.formats.lattices.nbest import format_hypotheses
+from disfl.formats.lattices.pronunciations import read_pronunciations
 from disfl.formats.lattices.source import FRAME_SHIFT, BadLattice, read_symbols
 from disfl.formats.shared.splicing import as_field
 from disfl.language import all_fillers
 from disfl.language.detect import choose_model
 from disfl.language.scripts import LATIN_LANGUAGE
 from disfl.lattice import fitting, rescoring
+from disfl.lattice.discriminative import Objective
 from disfl.lattice.graph import WordGraph
 from disfl.lattice.oracle import oracle
 from disfl.lattice.search import best_words, nbest, prune
@@ -174,19 +176,29 @@ def fit(
     references: Path,
     flags: dict[str, Any],
     cleaning: Settings,
+    objective: Objective | None,
+    dictionary: Path | None,
     output: Path | None,
     overwrite: bool,
 ) -> bool:
     """Write the fitted weights, starting from those in `flags`. Returns whether all lattices were good."""
-    inputs = [*lattices.paths, lattices.symbols, references, flags["weights"], flags["lm"]]
+    if dictionary and not objective:
+        raise DisflError("--dictionary has no use with --corrections none", "Leave out one of them.")
+    inputs = [*lattices.paths, lattices.symbols, references, dictionary, flags["weights"], flags["lm"]]
     files.check_not_input(output, inputs, overwrite)
     settings, known = with_flags(**flags), read_references(references, lattices.encoding)
+    pronunciations = read_pronunciations(dictionary, lattices.encoding) if dictionary else None
     held_out = [(named.graph, named.reference(known)) for named in lattices]
     cleaner = load(cleaning.model or choose_model(" ".join(known.values())), cleaning)
-    fitted = fitting.fit(cleaner, held_out, settings)
+    fitted = fitting.fit(cleaner, held_out, settings, objective=objective, pronunciations=pronunciations)
     with files.open_output(output) as stream:
         stream.write(format_weights(fitted.settings))
     before, after = (100 * n / max(fitted.words, 1) for n in (fitted.errors_before, fitted.errors_after))
     change = f"{before:.1f}% before, {after:.1f}% after"
     print(f"Cleaned-text error on {len(held_out)} lattices: {change}", file=sys.stderr)
+    if (learnt := fitted.settings.corrections) and learnt != settings.corrections:
+        note = (
+            f"{len(learnt):,} corrections were learnt from these same lattices: expect less gain on others."
+        )
+        print(note, file=sys.stderr)
     return lattices.all_good

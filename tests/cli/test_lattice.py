@@ -70,6 +70,9 @@ def test_convert_never_loses_a_lattice_by_overwriting(run, tmp_path):
         ("convert one.ark --lm-scale nan", "lm-scale is nan"),
         ("convert one.ark --lm missing.arpa", "missing.arpa"),
         ("fit one.ark --symbols words.txt --references words.txt", "u1 has no reference"),
+        ("fit one.ark --symbols words.txt --references text --dictionary words.txt", "'i' has no phones"),
+        ("fit one.ark --symbols words.txt --references text --dictionary text", "no word of the references"),
+        ("fit one.ark --references text --dictionary text --corrections none", "has no use"),
     ],
 )
 def test_mistakes_get_one_message(run, arguments, message):
@@ -92,6 +95,29 @@ def test_fitted_weights_reach_clean(run, tmp_path):
     record = json.loads(run("clean one.ark --symbols words.txt --weights weights.json --to jsonl")[1])
     assert (record["id"], record["verbatim"], record["text"]) == ("u1", "i i want tea", "i want tea")
     assert "i want tee" in [each["text"] for each in record["alternatives"]]
+
+
+@pytest.mark.parametrize(
+    ("flags", "version", "text"),
+    [
+        ("", 2, "want tea"),
+        ("--dictionary words.dict", 2, "want tea"),
+        ("--corrections likelihood", 2, "want tea"),
+        ("--corrections none", 1, "want i"),
+    ],
+)
+def test_fitted_corrections_reach_clean_and_convert(run, tmp_path, flags, version, text):
+    misheard = "u{}\n0 1 2 0,0,1\n1 2 1 1,1,1\n1 2 3 1.5,1.5,1\n2 0,0,\n\n"
+    (tmp_path / "dev.ark").write_text("".join(map(misheard.format, range(12))))
+    (tmp_path / "new.ark").write_text(misheard.format(99))
+    (tmp_path / "text").write_text("".join(f"u{number} want tea\n" for number in range(12)))
+    (tmp_path / "words.dict").write_text("i AY\nwant W AA N T\ntea T IY\n")
+    code, _, err = run(f"lattice fit dev.ark --symbols words.txt --references text -o weights.json {flags}")
+    assert (code, "corrections were learnt" in err) == (0, version == 2)
+    assert json.loads((tmp_path / "weights.json").read_text())["version"] == version
+    fitted = "new.ark --symbols words.txt --weights weights.json"
+    assert run(f"clean {fitted}")[1] == f"{text}\n"
+    assert run(f"lattice convert {fitted} --to text")[1] == f"u99 {text}\n"
 
 
 @pytest.mark.parametrize(

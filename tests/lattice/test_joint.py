@@ -162,7 +162,18 @@ def test_fitting_learns_to_trust_the_score_that_is_right(en, rule, tmp_path):
 
 @pytest.mark.parametrize(
     "text",
-    ["", "[]", '{"version": 9}', '{"lm": "x"}', '{"lm_scale": NaN}', '{"lm_share": "1"}', '{"rule": []}'],
+    [
+        *(
+            "",
+            "[]",
+            '{"version": 9}',
+            '{"lm": "x"}',
+            '{"lm_scale": NaN}',
+            '{"lm_share": "1"}',
+            '{"rule": []}',
+        ),
+        *('{"corrections": []}', '{"corrections": {"of": NaN}}', '{"corrections": {"of": "1"}}'),
+    ],
 )
 def test_bad_weights_are_refused(tmp_path, text):
     (tmp_path / "weights.json").write_text(text)
