@@ -1,54 +1,54 @@
 """Build the default Mandarin lexicon and language model; --write puts it in the package."""
 
+import gc
 import math
 import re
+import sys
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
-from importlib.metadata import distribution
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+import opencc
+import rjieba
 
 from benchmarks.publishing import argument_parser
-from disfl.language.chinese import to_simplified
+from benchmarks.syllable_lexicon import by_frequency, choose_words, class_tables, read_dictionary
+from benchmarks.syllables import spoken
+from benchmarks.word_clusters import cluster_words
+from disfl.language.chinese import to_simplified, to_traditional
 from disfl.language.pinyin import FILLERS
-from disfl.language.scripts import HAN
+from disfl.language.scripts import HAN, HAN_RUN
+from disfl.lattice import JointSettings, WordGraph, discriminative
+from disfl.lattice.accuracy import Judge
+from disfl.lattice.syllables import scored_words
 from disfl.lm.archive import save_model
-from disfl.lm.estimate import estimate
-from disfl.lm.lexicon import entries
+from disfl.lm.estimate import estimate, shrink
 from disfl.lm.mandarin import DEFAULT_MODEL, MandarinModel, assemble
 from disfl.lm.mixing import interpolate
-from disfl.lm.ngram import Level, NgramModel
-from disfl.lm.segmenter import DERIVED, NAME, QUANTITY, START, STOP
-from disfl.training.corpora import CORPORA, read_corpus
+from disfl.lm.ngram import UNKNOWN, NgramModel, from_tables
+from disfl.lm.refinement import Refinement
+from disfl.lm.word_corrections import Corrections
+from disfl.training.corpora import CORPORA, read_corpus, read_paragraphs
 
-# A word: its count and its part of speech.
-Dictionary = Mapping[str, tuple[int, str]]
+Sentences = list[list[str]]
 
-_LEAST_COUNT = 10
-# The dictionary was counted on writing, and the corpora are monologues: both miss the words of address.
-_COURTESIES = """你好 您好 大家好 早上好 晚上好 早安 晚安 再见 拜拜 谢谢 多谢 感谢 客气 对不起 抱歉
-    不好意思 没关系 没事 请问 麻烦 欢迎 恭喜 稍等 哪里 哪儿""".split()
-_COURTESY_COUNT = 10_000
-_DICTIONARY_WEIGHT = 0.45
+_MAINLAND_PRONOUNS = str.maketrans("妳牠", "你它")
 _INTERJECTIONS = frozenset("哎唉诶哦噢")
-_CLASS_PRIORS = {NAME: 2e-3, QUANTITY: 1e-2, DERIVED: 5e-3}
-_NUMERALS = dict.fromkeys("零一二两三四五六七八九几", "digit") | {each: each for each in "第十百千万亿半多"}
-_QUANTITY = re.compile("([{0}]+)([^{0}]{{1,2}})".format("".join(_NUMERALS)))
-_AFFIXES = [*"们者性化家员式型率度界学论感品师馆区省市县镇村人语队机器法力费证表部局厂店业期权制派", "主义"]
-
-
-def read_dictionary() -> Dictionary:
-    """Jieba's words. It lists many places only with 市 or 县, which speakers leave off."""
-    path = Path(str(distribution("jieba").locate_file("jieba/dict.txt")))
-    rows = map(str.split, path.read_text("utf-8").splitlines())
-    words = {word: (int(times), tag) for word, times, tag in rows}
-    for word, (times, tag) in list(words.items()):
-        if tag == "ns" and len(word) > 2 and word[-1] in "省市县区镇":
-            words[word[:-1]] = max(words.get(word[:-1], (0, tag)), (times, tag))
-    return words
+# The numbers below were chosen on CS2W dev.
+_FLUENT_WEIGHTS = {"talk-zh": 0.2, "dialogue-zh": 0.1}
+_DICTIONARY_WEIGHT, _SPEECH_WEIGHT = 0.1, 0.55
+# What an n-gram of the large corpora must gain to be kept, in each view, so that the file fits in 10 MB.
+_LEAST_GAINS = {"words": 7e-8, "characters": 1.5e-7, "clusters": 5e-7}
+# The share of that gain which it must still bring once the corpora are mixed.
+_MIXED_GAIN = 0.25
+_CLUSTERS, _LEAST_TO_CLUSTER, _SPEECH_COPIES = 400, 6, 5
+_FOLDS, _TRAINING_SEARCH, _PRIOR_VARIANCE = 5, JointSettings(beam=7.0), 0.5
+_LEAST_CORRECTION = 0.15
+# Logarithms are rounded to this, and so compress to half the size.
+_STEP = 1 / 16
 
 
 def gsd_texts(data: Path, file: str) -> list[str]:
@@ -63,42 +63,21 @@ def training_texts(data: Path) -> list[str]:
     return [to_simplified(text) for text in spoken + gsd_texts(data, "dev")]
 
 
-def choose_words(dictionary: Dictionary, texts: list[str]) -> dict[str, list[str]]:
-    """The lexicon lines of the characters, the frequent words and the words that occur in `texts`."""
-    whole = "\n".join(texts)
-    seen = {whole[start : start + length] for length in (2, 3, 4) for start in range(len(whole))}
-    return {
-        word: lines
-        for word, (times, _) in dictionary.items()
-        if (times >= _LEAST_COUNT or len(word) == 1 or word in seen)
-        and re.fullmatch(f"[{HAN}]{{1,6}}", word)
-        and word not in FILLERS.values()
-        and (to_simplified(word) == word or word in seen)
-        and (lines := list(entries(word)))
-    }
-
-
-def train(
-    dictionary: Dictionary, words: Iterable[str], classes: dict[str, Any], texts: list[str]
-) -> NgramModel:
-    """A trigram of `texts`, mixed with the dictionary's word frequencies."""
-    counts: dict[str, float] = {word: dictionary[word][0] for word in words}
-    counts |= {word: max(counts[word], _COURTESY_COUNT) for word in _COURTESIES if word in counts}
-    total = sum(counts.values())
-    logps = _logarithms(counts | {name: _CLASS_PRIORS[name] * total for name in classes}, digits=9)
-    level = Level(np.arange(len(logps)), np.array([*logps.values()]), np.zeros(len(logps)))
-    frequencies = NgramModel(list(logps), [level])
-    first = assemble(frequencies, [], classes)
-    # Without the commas around it, an interjection inside a sentence would crowd out words: 我哎你.
-    sentences = [
-        [
-            first.token(word)[0]
-            for at, word in enumerate(words_of(first, text))
-            if not (at and word in _INTERJECTIONS)
-        ]
-        for text in texts
+def fluent_sentences(data: Path, name: str) -> list[list[str]]:
+    """A large corpus's distinct sentences in jieba's words, whose segmenter is far faster than ours."""
+    from_taiwan = opencc.OpenCC("tw2s").convert
+    paragraphs = (
+        # Taiwan writes 著 for the mainland's 着 as well, and only whole traditional words tell them apart.
+        from_taiwan(to_traditional(text)) if "著" in text else to_simplified(text)
+        for text in read_paragraphs(name, data, "train") or ()
+    )
+    sentences = dict.fromkeys(
+        each for text in paragraphs for each in re.split("[。？！?!]", text.translate(_MAINLAND_PRONOUNS))
+    )
+    return [
+        [sys.intern(word) for run in HAN_RUN.findall(each) for word in rjieba.cut(run, False)]
+        for each in sentences
     ]
-    return interpolate([frequencies, estimate(sentences)], [_DICTIONARY_WEIGHT, 1 - _DICTIONARY_WEIGHT])
 
 
 def words_of(model: MandarinModel, text: str) -> list[str]:
@@ -107,82 +86,152 @@ def words_of(model: MandarinModel, text: str) -> list[str]:
     return [word for run in runs for word in model.segment(run) if word not in FILLERS.values()]
 
 
-def class_tables(dictionary: Dictionary) -> dict[str, Any]:
-    """Each part's probability is its share of the dictionary's distinct words of that class."""
-    words = [word for word in dictionary if to_simplified(word) == word]
-    names = [word for word in words if len(word) == 3 and dictionary[word][1] in ("nr", "nrfg")]
-    surnames = _commonest((name[0] for name in names), 200)
-    given, last = (_commonest((name[at] for name in names if name[0] in surnames), 1000) for at in (1, 2))
-    moves: dict[str, Counter[str]] = defaultdict(Counter)
-    parts: dict[str, Counter[str]] = defaultdict(Counter)
-    for word in words:
-        if (found := _quantity(word, dictionary)) and found[2] in dictionary:
-            roles = [*(_NUMERALS[each] for each in found[1]), "measure"]
-            for role, following in pairwise([START, *roles, STOP]):
-                moves[role][following] += 1
-            for role, part in zip(roles, [*found[1], found[2]], strict=True):
-                parts[role][part] += 1
-    affixes = (
-        affix
-        for word in words
-        for affix in _AFFIXES
-        if word.endswith(affix) and len(stem := word.removesuffix(affix)) > 1 and stem in dictionary
+class Builder:
+    """Holds what the large corpora give, and makes models of that and any speech."""
+
+    def __init__(self, data: Path) -> None:
+        dictionary, self.texts = read_dictionary(), training_texts(data)
+        fluent = {name: fluent_sentences(data, name) for name in _FLUENT_WEIGHTS}
+        words = choose_words(dictionary, self.texts, (each for corpus in fluent.values() for each in corpus))
+        self.lines = sorted(line for lines in words.values() for line in lines)
+        self.classes = class_tables(dictionary)
+        self.first = by_frequency(dictionary, words, self.classes)
+        self.speech = self._in_own_words(words_of(self.first, text) for text in self.texts)
+        fluent = {name: self._in_own_words(corpus) for name, corpus in fluent.items()}
+
+        whole = [each for corpus in (*fluent.values(), self.speech * _SPEECH_COPIES) for each in corpus]
+        clusters = cluster_words(self._view("words", whole), _CLUSTERS, _LEAST_TO_CLUSTER)
+        self.clusters = {token: str(clusters.get(token, _CLUSTERS)) for token in self.first.ngrams.words}
+        self.backgrounds = {view: self._background(view, fluent) for view in _LEAST_GAINS}
+        self.frequencies = Counter(
+            {w: _DICTIONARY_WEIGHT * 10**x for w, x in self.first.ngrams.unigrams().items()}
+        )
+        for name, corpus in fluent.items():
+            self.frequencies += self._frequencies(corpus, _FLUENT_WEIGHTS[name])
+
+    def model(self, speech: Sentences) -> MandarinModel:
+        """Without corrections."""
+        weights = [1 - _SPEECH_WEIGHT, _SPEECH_WEIGHT]
+        views = {
+            view: _rounded(interpolate([background, estimate(self._view(view, speech))], weights))
+            for view, background in self.backgrounds.items()
+        }
+        frequencies, totals = self.frequencies + self._frequencies(speech, _SPEECH_WEIGHT), defaultdict(float)
+        for token, frequency in frequencies.items():
+            totals[self.clusters[token]] += frequency
+        members = dict.fromkeys(views["words"].words, (str(_CLUSTERS), 0.0)) | {
+            token: (cluster, round(math.log10(frequencies[token] / totals[cluster]), 1))
+            for token, cluster in self.clusters.items()
+        }
+        refinement = Refinement(views["characters"], views["clusters"], members, Corrections({}))
+        return replace(assemble(views["words"], self.lines, self.classes), refinement=refinement)
+
+    def held_out_lattices(self) -> Iterator[tuple[WordGraph, str]]:
+        """Each training text's lattice, under a model that has not seen it and so errs as on new text."""
+        for fold in range(_FOLDS):
+            model = self.model([each for at, each in enumerate(self.speech) if at % _FOLDS != fold])
+            for text in self.texts[fold::_FOLDS]:
+                graph = scored_words(" ".join(spoken(text)), model, _TRAINING_SEARCH)
+                yield graph, "".join(HAN_RUN.findall(text))
+            gc.collect()
+
+    def _in_own_words(self, sentences: Iterable[Sequence[str]]) -> Sentences:
+        @cache
+        def parts(word: str) -> list[str]:
+            found = [word] if self.first.token(word)[0] != UNKNOWN else words_of(self.first, word)
+            return [part for part in found if self.first.token(part)[0] != UNKNOWN]
+
+        # Without the commas around it, an interjection inside a sentence would crowd out words: 我哎你.
+        return [
+            [
+                part
+                for at, word in enumerate(words)
+                if not (at and word in _INTERJECTIONS)
+                for part in parts(word)
+            ]
+            for words in sentences
+        ]
+
+    def _view(self, view: str, sentences: Sentences) -> list[Sequence[str]]:
+        if view == "characters":
+            return ["".join(words) for words in sentences]
+        tokens = {word: self.first.token(word)[0] for word in {word for words in sentences for word in words}}
+        if view == "clusters":
+            tokens = {word: self.clusters[token] for word, token in tokens.items()}
+        return [[tokens[word] for word in words] for words in sentences]
+
+    def _background(self, view: str, fluent: dict[str, Sentences]) -> NgramModel:
+        models = [estimate(self._view(view, corpus)) for corpus in fluent.values()]
+        weights = [_FLUENT_WEIGHTS[name] for name in fluent]
+        for model, weight in zip(models, weights, strict=True):
+            shrink(model, _LEAST_GAINS[view] * weights[0] / weight)
+        if view == "words":
+            models, weights = [self.first.ngrams, *models], [_DICTIONARY_WEIGHT, *weights]
+        mixture = interpolate(models, weights)
+        shrink(mixture, _LEAST_GAINS[view] * _MIXED_GAIN)
+        return mixture
+
+    def _frequencies(self, sentences: Sentences, weight: float) -> Counter[str]:
+        counts = Counter(token for tokens in self._view("words", sentences) for token in tokens)
+        share = weight / counts.total()
+        return Counter({token: share * times for token, times in counts.items()})
+
+
+def _rounded(model: NgramModel) -> NgramModel:
+    # Downwards, so that each history leaves something to back off with.
+    for level in model.levels[1:]:
+        level.logp = np.floor(level.logp / _STEP) * _STEP
+    model.normalize()
+    for level in model.levels:
+        level.backoff = np.round(level.backoff / _STEP) * _STEP
+    return model
+
+
+def _commonest_first(model: NgramModel) -> NgramModel:
+    """The same model. Most n-grams then differ little from the one before, and compress better."""
+    order = np.argsort(-model.levels[0].logp, kind="stable")
+    ranks = order.argsort()
+    tables = [(ranks[model.ngrams(n)], each.logp, each.backoff) for n, each in enumerate(model.levels, 1)]
+    return from_tables([model.words[index] for index in order], tables)
+
+
+def corrections_from(batch: discriminative.Batch) -> Corrections:
+    learnt = discriminative.learn(batch, variance=_PRIOR_VARIANCE).weights
+    return Corrections({key: round(x, 1) for key, x in learnt.items() if abs(x) >= _LEAST_CORRECTION})
+
+
+def save(builder: Builder, corrections: Corrections, path: Path) -> None:
+    model = builder.model(builder.speech)
+    assert model.refinement
+    corpora = [CORPORA[name] for name in ("cs2w", "gsd", *_FLUENT_WEIGHTS)]
+    sources = [
+        *(f"{each.title}: {each.credit}; {each.licence}" for each in corpora),
+        "Words and their frequencies: jieba 0.42.1, by Sun Junyi; MIT",
+        "Readings: pypinyin, Copyright (c) 2016 mozillazg, 闲耘; MIT",
+    ]
+    ngrams = _commonest_first(model.ngrams)
+    save_model(
+        ngrams,
+        path,
+        lexicon="\n".join(builder.lines),
+        classes=builder.classes,
+        characters=_commonest_first(model.refinement.characters),
+        clusters=_commonest_first(model.refinement.clusters),
+        members=[*zip(*(model.refinement.members[token] for token in ngrams.words), strict=True)],
+        corrections=corrections.weights,
+        card={"licence": "CC BY-SA 4.0", "sources": sources},
     )
-    return {
-        NAME: _table(
-            {
-                START: {"surname": 1},
-                "surname": {"given": 3, "last": 1},
-                "given": {"last": 1},
-                "last": {STOP: 1},
-            },
-            {"surname": surnames, "given": given, "last": last},
-        ),
-        QUANTITY: _table(moves, parts),
-        DERIVED: _table(
-            {START: {"stem": 1}, "stem": {"affix": 1}, "affix": {STOP: 1}},
-            {"affix": _commonest(affixes, 100)},
-        ),
-    }
-
-
-def _quantity(word: str, dictionary: Dictionary) -> re.Match[str] | None:
-    return _QUANTITY.fullmatch(word) if dictionary[word][1] in ("m", "mq") else None
-
-
-def _table(
-    moves: Mapping[str, Mapping[str, float]], parts: Mapping[str, Mapping[str, float]]
-) -> dict[str, Any]:
-    return {
-        "moves": {role: _logarithms(counts) for role, counts in moves.items()},
-        "parts": {role: _logarithms(counts) for role, counts in parts.items()},
-    }
-
-
-def _commonest(parts: Iterable[str], most: int) -> dict[str, int]:
-    return dict(Counter(parts).most_common(most))
-
-
-def _logarithms(counts: Mapping[str, float], digits: int = 3) -> dict[str, float]:
-    total = sum(counts.values())
-    return {key: round(math.log10(times / total), digits) for key, times in counts.items()}
 
 
 def main() -> None:
     arguments = argument_parser(__doc__).parse_args()
-    dictionary, texts = read_dictionary(), training_texts(arguments.data)
-    words, classes = choose_words(dictionary, texts), class_tables(dictionary)
-    ngrams = train(dictionary, words, classes, texts)
-    print(f"{len(words):,} words; n-grams by order: {[len(level.keys) for level in ngrams.levels]}")
-    sources = [f"{c.title}: {c.credit}; {c.licence}" for c in (CORPORA["cs2w"], CORPORA["gsd"])]
-    sources += [
-        "Words and their frequencies: jieba 0.42.1, by Sun Junyi; MIT",
-        "Readings: pypinyin, Copyright (c) 2016 mozillazg, 闲耘; MIT",
-    ]
+    gc.disable()  # Millions of words stay alive.
+    builder = Builder(arguments.data)
+    batch = discriminative.stack(builder.held_out_lattices(), Judge("zh"), _TRAINING_SEARCH)
+    corrections = corrections_from(batch)
+    print(f"{len(builder.first.unigrams):,} words, {len(corrections):,} corrections")
     if arguments.write:
-        lexicon = "\n".join(sorted(line for lines in words.values() for line in lines))
-        card = {"licence": "CC BY-SA 4.0", "sources": sources}
-        save_model(ngrams, DEFAULT_MODEL, lexicon=lexicon, classes=classes, card=card)
+        save(builder, corrections, DEFAULT_MODEL)
 
 
 if __name__ == "__main__":

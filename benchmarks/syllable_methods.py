@@ -4,6 +4,7 @@ import math
 import random
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
@@ -18,7 +19,7 @@ from disfl.lattice.syllables import character_graph
 from disfl.lm.adaptation import Collection, passages
 from disfl.lm.discovery import by_merging, by_substrings
 from disfl.lm.lexicon import Listed
-from disfl.lm.mandarin import MandarinModel, assemble, default_model
+from disfl.lm.mandarin import MandarinModel, default_model
 from disfl.lm.segmenter import Segmenter
 from disfl.lm.splitter import Splitter
 from disfl.training.corpora import read_corpus
@@ -47,8 +48,7 @@ def measure(trials: Sequence[tuple[MandarinModel, Sequence[str]]]) -> list[str]:
 
 def classes(data: Path, part: str) -> str:
     full = default_model()
-    ngrams = building.train(building.read_dictionary(), full.unigrams, {}, building.training_texts(data))
-    plain = assemble(ngrams, full.lexicon.lines, {})
+    plain = replace(full, classes={})
     held_out = {
         "GSD, 200 held-out sentences": building.gsd_texts(data, "test")[:200],
         f"CS2W {part}, 300 sentences": [each.verbatim for each in read_corpus("cs2w", data, part)][:300],
@@ -105,6 +105,8 @@ def domain(texts: list[str], recordings: list[list[str]]) -> str:
             [f"With {len(found)} words found by {name}", *measure([(model, each) for each in recordings])]
         )
 
+    alone = replace(base, refinement=None)
+    rows.append(["The default word trigram alone", *measure([(alone, each) for each in recordings])])
     splitter = Splitter(base.ngrams.unigrams())
     collection = Collection(passages(splitter.split(texts)))
     passes = [[list(splitter.split(lines)) for lines in first_pass(base, each)] for each in recordings]

@@ -8,13 +8,16 @@ from dataclasses import replace
 import disfl
 from benchmarks.publishing import argument_parser, publish, table
 from disfl.editing.alignment import word_errors
+from disfl.language.chinese import to_traditional
 from disfl.language.pinyin import SYLLABLES
 from disfl.language.scripts import HAN_RUN
 from disfl.lattice import Arc, JointSettings, WordGraph, clean_graph
 from disfl.lattice.search import best_path
+from disfl.lattice.settings import Script
 from disfl.lattice.syllables import character_graph
 from disfl.lm.lexicon import read_aloud
 from disfl.lm.mandarin import MandarinModel, default_model
+from disfl.lm.word_corrections import Corrections
 from disfl.scoring.detection import score
 from disfl.scoring.projection import project
 from disfl.scoring.text_errors import kept_words
@@ -58,11 +61,12 @@ def error_rate(references: Sequence[Sequence[str]], hypotheses: Sequence[Sequenc
     return 100 * sum(map(word_errors, references, hypotheses)) / sum(map(len, references))
 
 
-def character_error(model: MandarinModel, texts: Sequence[str]) -> float:
+def character_error(model: MandarinModel, texts: Sequence[str], script: Script | None = None) -> float:
     """The best path's error on toneless syllables, before any cleaning."""
-    settings = replace(JointSettings(), beam=8.0)
+    settings = JointSettings(beam=8.0, script=script)
     found = [best_words(character_graph(" ".join(spoken(text)), model, settings)) for text in texts]
-    return error_rate([list("".join(HAN_RUN.findall(text))) for text in texts], found)
+    written = map(to_traditional, texts) if script == "traditional" else texts
+    return error_rate([list("".join(HAN_RUN.findall(text))) for text in written], found)
 
 
 def _cleaning_errors(gold: Sequence[Result], system: Sequence[Result]) -> list[str]:
@@ -101,6 +105,15 @@ def main() -> None:
                 gold, [clean_graph(cleaner, graph, settings).result for graph in graphs]
             )
         rows.append([name, f"{accuracy:.1f}", *errors])
+    assert model.refinement
+    uncorrected = replace(model, refinement=replace(model.refinement, corrections=Corrections({})))
+    texts = [each.verbatim for each in written]
+    variations = {
+        "The same, in traditional script": character_error(model, texts, "traditional"),
+        "The same, without the corrections": character_error(uncorrected, texts),
+        "The same, by the word trigram alone": character_error(replace(model, refinement=None), texts),
+    }
+    rows[3:3] = [[name, f"{100 - error:.1f}", "", ""] for name, error in variations.items()]
     header = [
         "Input",
         "Character accuracy of the best path, %",

@@ -14,7 +14,7 @@ from disfl.language.chinese import to_traditional
 from disfl.language.pinyin import is_pinyin
 from disfl.lattice.graph import Arc, WordGraph
 from disfl.lattice.joint import JointResult, clean_graph
-from disfl.lattice.rescoring import Scorer, rescore
+from disfl.lattice.rescoring import Scorer, add_scores, rescore
 from disfl.lattice.settings import JointSettings
 from disfl.system import files
 
@@ -48,14 +48,25 @@ def clean_syllables(
     return clean_graph(cleaner, characters, replace(settings, **weighed))  # type: ignore[arg-type]
 
 
-def character_graph(source: WordGraph | str, model: MandarinModel, settings: JointSettings) -> WordGraph:
-    """The likely readings, scored, with one character an arc: paths that only segment differently are one."""
+def scored_words(source: WordGraph | str, model: MandarinModel, settings: JointSettings) -> WordGraph:
+    """The likely readings in words, under both passes of the model."""
     from disfl.lattice.syllables_to_words import word_graph
-    from disfl.lm.mandarin import UNSCORED
+    from disfl.lm.mandarin import SecondPass
+    from disfl.lm.refinement import WORDS_SHARE
 
     graph = _chain(source) if isinstance(source, str) else source
     words = word_graph(graph.with_scales(settings.scales(graph.scales)), model, settings.lm_share)
     scored = rescore(words, Scorer(model), 1.0, settings.beam, settings.histories)
+    if model.refinement is None:
+        return scored
+    return add_scores(scored, Scorer(SecondPass(model, model.refinement)), settings, own=WORDS_SHARE)
+
+
+def character_graph(source: WordGraph | str, model: MandarinModel, settings: JointSettings) -> WordGraph:
+    """The likely readings, scored, with one character an arc: paths that only segment differently are one."""
+    from disfl.lm.mandarin import UNSCORED
+
+    scored = scored_words(source, model, settings)
     arcs: list[Arc] = []
     fresh = count(scored.final + 1)
     for arc, score in zip(scored.arcs, scored.scores(), strict=True):

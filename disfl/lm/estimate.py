@@ -51,6 +51,25 @@ def estimate(
     return model
 
 
+def shrink(model: NgramModel, least: float) -> None:
+    """Drop the n-grams for which P(h w) log10(P(w | h) / its backed-off value) is below `least` in size."""
+    size, keep, histories = len(model.words), [], np.zeros(0)
+    for order, level in enumerate(model.levels, 1):
+        if order == 1:
+            histories = level.logp.copy()
+            if BEGIN in model and END in model:
+                histories[model.ids[BEGIN]] = level.logp[model.ids[END]]
+            keep.append(np.ones(size, bool))
+            continue
+        contexts = level.keys // size
+        lower = model.levels[order - 2].backoff[contexts] + model.score_ngrams(model.ngrams(order)[:, 1:])
+        histories = histories[contexts] + level.logp
+        keep.append(10**histories * np.abs(level.logp - lower) >= least)
+    for order in range(model.order - 1, 1, -1):
+        keep[order - 1][model.levels[order].keys[keep[order]] // size] = True
+    _prune(model, keep)
+
+
 def _number_words(
     sentences: Iterable[Sequence[str]], lexicon: Iterable[str] | None
 ) -> tuple[list[str], Ints]:

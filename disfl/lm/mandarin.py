@@ -9,12 +9,15 @@ from disfl.language.chinese import to_simplified
 from disfl.lm.archive import DATA, load_model
 from disfl.lm.lexicon import Lexicon, Listed, entries, entry
 from disfl.lm.ngram import BEGIN, END, UNKNOWN, NgramModel, State
+from disfl.lm.refinement import WORDS_SHARE, Refinement, States
 from disfl.lm.segmenter import Segmenter, WordClass
+from disfl.lm.word_corrections import Corrections
 
 DEFAULT_MODEL = DATA / "zh-syllables.npz"
 #: Opens the label of an arc that the language model must not see: a filler, a first attempt, punctuation.
 UNSCORED = "~"
 
+_SENTENCE_ENDS = "。？！"
 _OUTSIDE_VOCABULARY = -1.5
 _UNLISTED_WORD = -8.0
 _LISTED_SHARE, _MOST_FOR_A_LISTED_WORD = 0.02, 3e-4
@@ -26,7 +29,8 @@ class MandarinModel:
     """A language model for the lattice search, over simplified words, that can score any word.
 
     `unigrams` are the lexicon's own log10 probabilities, `listed` the least that a user's words get, and
-    `spellings` maps a simplified word to the n-gram model's traditional one.
+    `spellings` maps a simplified word to the n-gram model's traditional one. The `refinement` goes with
+    these very n-grams, and is no part of `score`.
     """
 
     ngrams: NgramModel
@@ -35,6 +39,7 @@ class MandarinModel:
     classes: Mapping[str, WordClass]
     listed: Mapping[str, float] = field(default_factory=dict)
     spellings: Mapping[str, str] = field(default_factory=dict)
+    refinement: Refinement | None = None
 
     def __post_init__(self) -> None:
         for method in ("token", "candidates"):
@@ -51,7 +56,7 @@ class MandarinModel:
     def score(self, state: State, word: str) -> tuple[float, State]:
         """Log10 P(word | state) and the next state."""
         if word[0] == UNSCORED:
-            return (self.end(state), self.begin()) if word[-1] in "。？！" else (0.0, state)
+            return (self.end(state), self.begin()) if word[-1] in _SENTENCE_ENDS else (0.0, state)
         token, within = self.token(word)
         logp, state = self.ngrams.score(state, token)
         logp = within if token == UNKNOWN else logp + within
@@ -103,11 +108,40 @@ class MandarinModel:
         spellings = {word if word in self.unigrams else to_simplified(word): word for word in by_probability}
         classes = {name: word_class for name, word_class in self.classes.items() if name in ngrams}
         lexicon = self._extended(spellings)
-        return replace(self, ngrams=ngrams, lexicon=lexicon, classes=classes, spellings=spellings)
+        return replace(
+            self, ngrams=ngrams, lexicon=lexicon, classes=classes, spellings=spellings, refinement=None
+        )
 
     def _extended(self, words: Iterable[str], lines: Iterable[str] = ()) -> Lexicon:
         new = [word for word in words if word not in self.unigrams and not word.isascii()]
         return Lexicon([*self.lexicon.lines, *lines, *(line for word in new for line in entries(word))])
+
+
+@dataclass(frozen=True, slots=True)
+class SecondPass:
+    """A language model whose scores are added to `WORDS_SHARE` of those that `model` gave."""
+
+    model: MandarinModel
+    refinement: Refinement
+
+    def begin(self) -> tuple[States, str]:
+        """The state at the start of a sentence."""
+        return self.refinement.begin(), self.refinement.corrections.begin()
+
+    def end(self, state: tuple[States, str]) -> float:
+        """The score of ending the sentence here."""
+        return self.refinement.end(state[0]) + self.refinement.corrections.end(state[1])
+
+    def score(self, state: tuple[States, str], word: str) -> tuple[float, tuple[States, str]]:
+        """The word's score in log10, and the next state."""
+        if word[0] == UNSCORED and not word[-1].isalnum():
+            return (self.end(state), self.begin()) if word[-1] in _SENTENCE_ENDS else (0.0, state)
+        correction, previous = self.refinement.corrections.score(state[1], word)
+        if word[0] == UNSCORED:
+            return correction, (state[0], previous)
+        logp, states = self.refinement.score(state[0], word, *self.model.token(word))
+        least = (1 - WORDS_SHARE) * self.model.listed.get(word, -math.inf)
+        return max(logp + correction, least), (states, previous)
 
 
 def assemble(ngrams: NgramModel, lines: Iterable[str], classes: Mapping[str, Mapping]) -> MandarinModel:
@@ -127,4 +161,9 @@ def assemble(ngrams: NgramModel, lines: Iterable[str], classes: Mapping[str, Map
 def default_model() -> MandarinModel:
     """The model that ships in the wheel."""
     ngrams, extras = load_model(DEFAULT_MODEL)
-    return assemble(ngrams, extras["lexicon"].split("\n"), extras["classes"])
+    model = assemble(ngrams, extras["lexicon"].split("\n"), extras["classes"])
+    members = dict(zip(ngrams.words, zip(*extras["members"], strict=True), strict=True))
+    corrections = Corrections(extras["corrections"])
+    return replace(
+        model, refinement=Refinement(extras["characters"], extras["clusters"], members, corrections)
+    )

@@ -1,3 +1,4 @@
+import math
 from types import SimpleNamespace
 
 import pytest
@@ -8,10 +9,11 @@ from disfl.errors import DisflError
 from disfl.language.pinyin import SYLLABLES
 from disfl.lattice import Arc, JointSettings, WordGraph
 from disfl.lattice.search import best_path
-from disfl.lattice.syllables import character_graph, clean_syllables, is_syllable_graph
+from disfl.lattice.syllables import character_graph, clean_syllables, is_syllable_graph, scored_words
 from disfl.lm.arpa import write_arpa
 from disfl.lm.estimate import estimate
-from disfl.lm.mandarin import default_model
+from disfl.lm.mandarin import DEFAULT_MODEL, default_model
+from tests.lm.sentences import score_sentence
 
 
 def heard(source, **options):
@@ -50,6 +52,25 @@ def lattice(*slots):
 )
 def test_best_path(pinyin, characters):
     assert heard(pinyin) == characters
+
+
+def test_the_model_fits_in_ten_megabytes():
+    assert DEFAULT_MODEL.stat().st_size <= 10_000_000
+
+
+def test_a_path_scores_its_three_views_and_its_corrections():
+    model, second = default_model(), default_model().refinement
+    path = best_path(scored_words("wo men ming tian qu mai san shi qi ben shu", model, JointSettings()))
+    words = [arc.word for arc in path if arc.word]
+    tokens, within = zip(*map(model.token, words), strict=True)
+    clusters, shares = zip(*(second.members[token] for token in tokens), strict=True)
+    wanted = (
+        0.5 * score_sentence(model, words)
+        + 0.25 * score_sentence(second.characters, "".join(words))
+        + 0.25 * (score_sentence(second.clusters, clusters) + sum(shares) + sum(within))
+        + (correction := score_sentence(second.corrections, words))
+    )
+    assert correction and sum(arc.language for arc in path) == pytest.approx(wanted * math.log(10))
 
 
 def test_every_syllable_has_a_character():

@@ -91,6 +91,22 @@ def test_round_trip(tmp_path, name):
         assert score_sentence(compact, sentence) == pytest.approx(score_sentence(model, sentence), rel=1e-3)
 
 
+def test_an_archive_holds_further_models(tmp_path):
+    other = estimate(sentences(2, 100), 2)
+    save_model(estimate(sentences(0, 100)), tmp_path / "model.npz", other=other)
+    again = load_model(tmp_path / "model.npz")[1]["other"]
+    for sentence in sentences(1, 20):
+        assert score_sentence(again, sentence) == pytest.approx(score_sentence(other, sentence), rel=1e-3)
+
+
+def test_an_archive_of_the_first_layout_opens():
+    model, extras = load_model(Path(__file__).parent / "fixtures" / "archive-1.npz")
+    wanted = estimate([["i", "want", "tea"], ["i", "want", "milk"]])
+    assert extras == {"note": "kept"}
+    for sentence in (["i", "want", "tea"], ["milk", "i"]):
+        assert score_sentence(model, sentence) == pytest.approx(score_sentence(wanted, sentence), rel=1e-3)
+
+
 def assert_kenlm_agrees(model, texts, path):
     kenlm = pytest.importorskip("kenlm")
     write_arpa(model, path)

@@ -34,7 +34,7 @@ def test_the_segmenter_finds_the_best_of_all_splits(text):
 
 
 @pytest.mark.parametrize(
-    ("word", "name"), [("王小明", "<name>"), ("三十七本", "<quantity>"), ("火锅费", "<derived>")]
+    ("word", "name"), [("王小亮", "<name>"), ("三十七本", "<quantity>"), ("火锅费", "<derived>")]
 )
 def test_words_outside_the_lexicon_score_through_their_class(word, name):
     model = default_model()

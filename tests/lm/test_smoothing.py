@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from disfl.errors import DisflError
 from disfl.lm import SMOOTHINGS, smoothing
-from disfl.lm.estimate import estimate
+from disfl.lm.estimate import estimate, shrink
 from disfl.lm.mixing import fit_weights, interpolate, perplexity
 from disfl.lm.ngram import BEGIN, backoff_weights
 from tests.lm.sentences import score_sentence
@@ -85,6 +85,18 @@ def test_every_history_sums_to_one(name, sentences, history, order, lexicon, min
     probabilities = distribution(estimate(sentences, order, name, lexicon, min_count=min_count), history)
     assert sum(probabilities.values()) == pytest.approx(1)
     assert min(probabilities.values()) > 1e-30
+
+
+@given(SENTENCES, HISTORIES, st.sampled_from([0, 1e-3, 1e-2, 10]))
+def test_a_shrunk_model_sums_to_one(sentences, history, least):
+    shrink(model := estimate(sentences), least)
+    assert sum(distribution(model, history).values()) == pytest.approx(1)
+
+
+def test_shrinking_drops_the_rare_ngram_and_keeps_the_telling_one():
+    shrink(model := estimate([*["abc", "dbe"] * 100, "xyz"], 3, "katz"), 0.01)
+    trigrams = {"".join(model.words[word] for word in row) for row in model.ngrams(3)}
+    assert {"abc", "dbe"} <= trigrams and "xyz" not in trigrams
 
 
 @given(SENTENCES, SENTENCES, HISTORIES, st.sampled_from(SMOOTHINGS))
