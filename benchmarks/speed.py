@@ -32,6 +32,7 @@ from disfl.pipeline.work import Settings
 from disfl.scoring import score
 from disfl.system.batching import in_batches
 from disfl.system.compiled import always_compile
+from disfl.system.process import collect_rarely
 from disfl.training.corpora import read_corpus
 from disfl.training.corpora.protocol import as_scored
 from disfl.transcript import LEVELS
@@ -204,6 +205,7 @@ class Benchmark:
         def work() -> None:
             # The command tunes the collector, which the library's rows must do without.
             usual = gc.get_threshold()
+            collect_rarely()
             for source in sources:
                 clean([str(source)], str(target), Settings(), overwrite=False, jobs=1, redo=False)
                 target.unlink()

@@ -19,10 +19,10 @@ from disfl.pipeline.corrections import setting_aside
 from disfl.pipeline.jobs import planning
 from disfl.pipeline.large_files import clean_if_large
 from disfl.pipeline.own_marks import document_results
-from disfl.pipeline.work import Piece, Settings, Work, tune_process, write_pieces
+from disfl.pipeline.work import Piece, Settings, Work, write_pieces
 from disfl.system import files, limits
 from disfl.system.encodings import check_encoding
-from disfl.system.process import tell
+from disfl.system.process import tell, use_one_thread
 
 _STREAMED_FORMATS = ("text", "jsonl")
 _JOINABLE_FORMATS = (None, "text", "jsonl", "ctm")
@@ -42,7 +42,7 @@ def clean(
     redo: bool,
 ) -> bool:
     """Clean the inputs into one output, or each into a file of a folder. Returns whether all were good."""
-    tune_process()
+    use_one_thread()
     settings = _checked(settings)
     if output is None or not planning.is_folder(output, inputs):
         if scheduler is not None:

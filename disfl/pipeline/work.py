@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
@@ -165,17 +164,9 @@ class Outcome(NamedTuple):
         return self.written is None and self.notice is not None
 
 
-def tune_process() -> None:
-    """Set up the process for a command's work on files."""
-    use_one_thread()
-    # An hour of timed words is some 150,000 objects, which are freed with their file. Searching them for
-    # cycles meanwhile finds none, and takes a tenth of the time.
-    gc.set_threshold(max(gc.get_threshold()[0], 500_000))
-
-
 def run_task(task: Task, work: Work) -> Outcome:
     """Write a task's target. Running it twice does no harm, so a lost task is simply run again."""
-    tune_process()
+    use_one_thread()
     errors: list[DisflError] = []
     written = notice = None
     in_place = files.identity(task.source) == files.identity(task.target)

@@ -12,10 +12,21 @@ def take_over() -> None:
     """Set up a process that runs nothing but disfl."""
     # A request to end unwinds like Ctrl-C, which removes unfinished outputs.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    # Numba's objects, a lattice's arcs and training's samples are many and hold few cycles. Searching them
-    # as often as Python would, and again on exit, takes from a third to half of a run.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
+    collect_rarely()
+    atexit.register(spare_from_collector)
+
+
+def collect_rarely() -> None:
+    """Timed words, a lattice's arcs and training's samples are many and hold few cycles.
+
+    Searching them as often as Python would takes up to half of a run.
+    """
+    gc.set_threshold(500_000)
+
+
+def spare_from_collector() -> None:
+    """Never again search what exists now, such as models and numba's objects, for cycles."""
+    gc.freeze()
 
 
 @cache

@@ -1,7 +1,6 @@
 """Starts the server: takes the port, warms the models, and serves until it is told to end."""
 
 import asyncio
-import gc
 import json
 import logging
 import os
@@ -19,7 +18,7 @@ from disfl.pipeline.server.guard import Access, log
 from disfl.pipeline.server.routes import make_app
 from disfl.pipeline.work import Settings
 from disfl.system.compiled import always_compile
-from disfl.system.process import tell, use_one_thread
+from disfl.system.process import spare_from_collector, tell, use_one_thread
 
 _SAMPLES = ("Um, I I want the red, I mean the blue one, you know.", "嗯，我我觉得這樣，呃，不太好。")
 _GRACE_SECONDS = 3
@@ -49,7 +48,7 @@ def serve(settings: Settings, access: Access, port: int, log_requests: bool) -> 
         )
         config.load()
         # Searching the models' objects for garbage would stall a request now and then.
-        gc.freeze()
+        spare_from_collector()
         with _explaining(access.host, port):
             listener.listen(config.backlog)
         host = f"[{access.host}]" if ":" in access.host else access.host
