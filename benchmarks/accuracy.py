@@ -9,14 +9,17 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from random import Random
 
 import disfl
 from benchmarks.publishing import MEASUREMENTS, SWITCHBOARD_MODEL, argument_parser, publish, table
+from disfl.language import get_language
 from disfl.language.chinese import to_traditional
 from disfl.scoring import Scores, bootstrap, predict, probabilities, score
 from disfl.scoring.summary import figure, percent, rates_of
 from disfl.training.corpora import CORPORA, read_corpus
 from disfl.training.corpora.protocol import as_scored, joined
+from disfl.training.samples import sample_of, with_fillers
 from disfl.transcript import LEVELS, Level, Result
 
 MODELS = {"en-switchboard": str(SWITCHBOARD_MODEL), "en": "en", "zh": "zh"}
@@ -151,6 +154,18 @@ def accuracy_table(runs: Runs) -> str:
     return table(["Model", "Set", *header], rows)
 
 
+def lost_beside_fillers(runs: Runs, model: str, name: str) -> float:
+    """Other tokens deleted in 1,000, from fluent text that has had fillers put in."""
+    cleaner, random = runs.cleaner(model), Random(0)
+    language = get_language(cleaner.language)
+    fluent = (sample_of(one, language) for one in runs.gold(name, "written"))
+    # Also before a retrace, where training puts none.
+    samples = (with_fillers(sample, language, random, retrace=1) for sample in fluent)
+    results = cleaner.clean_many("".join(word.text + word.after for word in sample) for sample in samples)
+    lost = [token.deleted for result in results for token in result.tokens if token.label != "filler"]
+    return 1000 * sum(lost) / len(lost)
+
+
 def fluent_table(runs: Runs) -> str:
     rows = []
     for model, name in runs.among([*TALK.items(), *FLUENT.items()]):
@@ -162,9 +177,10 @@ def fluent_table(runs: Runs) -> str:
                 f"{sum(tokens for _, tokens in written):,}",
                 f"{bootstrap.ratio(written):.2f} ({low:.2f}-{high:.2f})",
                 f"{bootstrap.ratio(runs.fluent_deletions(model, name, 'bare')):.2f}",
+                f"{lost_beside_fillers(runs, model, name):.2f}",
             ]
         )
-    return table(["Model", "Set", "Tokens", "As written (95% interval)", "Bare"], rows)
+    return table(["Model", "Set", "Tokens", "As written (95% interval)", "Bare", "With fillers put in"], rows)
 
 
 def forms_table(runs: Runs) -> str:

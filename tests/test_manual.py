@@ -147,11 +147,11 @@ def test_no_example_stands_outside_a_block_that_runs(page):
     assert re.findall(r"```.*|\n\n    .*", FENCED.sub("", read(page))) == []
 
 
-def test_the_readmes_before_and_after(en, zh):
+def test_the_readmes_before_and_after(en, zh, fr):
     table = read("README.md").partition("|---|---|\n")[2].partition("\n\n")[0]
-    for line in table.splitlines():
+    for line, cleaner in zip(table.splitlines(), (en, en, zh, fr), strict=True):
         before, after = line.strip("| ").split(" | ")
-        assert (en if before.isascii() else zh).clean(before).text == after
+        assert cleaner.clean(before).text == after
 
 
 def test_the_public_names_exist_and_include_all_that_were_released():

@@ -183,6 +183,12 @@ def half_a_word(suspect: Suspect) -> bool:
     return bool(ends_within) or (suspect.first > 0 and not suspect.gaps[suspect.first - 1])
 
 
+def detached_ending(suspect: Suspect) -> bool:
+    """Treebanks write "I 'd do it". The letter after the apostrophe is no start of the next word."""
+    before = suspect.gaps[suspect.first - 1] if suspect.first else ""
+    return suspect.length == 1 and before.endswith(("'", "’")) and not suspect.echo
+
+
 def suspended_hyphen(suspect: Suspect) -> bool:
     """The first word of "short- and long-term" waits for the compound, and was not cut off."""
     return (
@@ -264,6 +270,16 @@ def doubled_word(suspect: Suspect) -> bool:
     return suspect.text in suspect.language.doubled_words and suspect.is_doubled(2)
 
 
+def doubled_character(suspect: Suspect) -> bool:
+    """The dictionary's 处处 needs better odds, unless either half makes a word with its neighbour: 大大家."""
+    if suspect.grounds.belief >= _WEIGHTY_BELIEF or not suspect.is_doubled(1):
+        return False
+    before, double, after = (
+        suspect.language.is_word(suspect.spelt(suspect.first + shift, 2)) for shift in (-1, 0, 1)
+    )
+    return double and not before and not after
+
+
 def doubled_halves(suspect: Suspect) -> bool:
     """Some words of the dictionary double both their characters, and so do sounds: 干干净净, 嗯嗯啊啊."""
     language = suspect.language
@@ -322,6 +338,7 @@ RULES = (
     Rule(double_negation, "keeps a reparandum"),
     Rule(half_a_restart, "keeps a reparandum"),
     Rule(half_a_word, "keeps a reparandum", spaced=True),
+    Rule(detached_ending, "keeps a repeat", spaced=True),
     Rule(suspended_hyphen, "keeps a repeat", spaced=True),
     Rule(number_string, "keeps a repeat", spaced=True),
     Rule(emphasis, "keeps a repeat", spaced=True),
@@ -330,6 +347,7 @@ RULES = (
     Rule(digit_string, "keeps a repeat", spaced=False),
     Rule(warm_answer, "keeps a repeat", spaced=False),
     Rule(doubled_word, "keeps a repeat", spaced=False),
+    Rule(doubled_character, "keeps a repeat", spaced=False),
     Rule(doubled_halves, "keeps a repeat", spaced=False),
     Rule(repair_like_a_term, "keeps a term"),
     Rule(sure_editing_term, "deletes a term"),

@@ -87,7 +87,7 @@ HABITS = Habits(
         "substitution": 11,
         "omission": 13,
         "restart": 5,
-        "correction": 10,
+        "correction": 45,
         "retraction": 2,
     },
     meant={

@@ -86,7 +86,7 @@ HABITS = Habits(
     slips={
         "repetition": 44,
         "full_form": 6,
-        "fragment": 13,
+        "fragment": 24,
         "retraced": 18,
         "substitution": 18,
         "omission": 7,
@@ -105,7 +105,7 @@ HABITS = Habits(
         "spelling": 4,
         "symbols": 4,
         "doubling": 18,
-        "lookalike": 20,
+        "lookalike": 12,
     },
     doublings=(
         Doubling(("{word} {word}", "{word}, {word}"), ("PRON",), ("nous", "vous"), after=("VERB", "AUX")),

@@ -1,6 +1,7 @@
 """Hard negatives: the fluent sentences from which the model so far would cut something."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import accumulate
 from random import Random
 
@@ -11,7 +12,7 @@ from disfl.system.batching import in_batches
 from disfl.training.monitor import Monitor
 from disfl.training.opinions import opinions
 from disfl.training.recipe import Source
-from disfl.training.samples import Sample, disguised, fluent, run_together
+from disfl.training.samples import Sample, disguised, fluent, run_together, with_fillers
 from disfl.training.sources import Library, origin, title
 
 #: Well under any threshold, so that near misses count too.
@@ -31,24 +32,32 @@ class Miner:
 
     def mine(self, source: Source, model: Model, round: str) -> None:
         """Run the model over the next share of the source."""
-        key, samples = origin(source), self._library.samples(source)
+        key, size = _pool(source), len(self._library.samples(source))
         first = self._read.get(key, 0)
-        self._read[key] = stop = first + max(int((source.mine or 0) * len(samples)), 1)
-        step = f"mining {title(source)} for {round}"
+        self._read[key] = stop = first + max(int((source.mine or 0) * size), 1)
+        name = f"{title(source)}, with fillers" if source.hesitant else title(source)
+        step = f"mining {name} for {round}"
         if not (saved := self._monitor.resume(step)):
-            found = sorted(set(self._search(samples, range(first, stop), model, Random(self._seed + first))))
+            found = sorted(set(self._search(source, range(first, stop), model, Random(self._seed + first))))
             saved = {}, {"runs": np.array(found, np.int32).reshape(-1, 2)}
             self._monitor.save(step, *saved)
-            self._monitor.say(f"Mined {len(found):,} of {stop - first:,} sentences of {title(source)}")
+            self._monitor.say(f"Mined {len(found):,} of {stop - first:,} sentences of {name}")
         self._found.setdefault(key, set()).update(map(tuple, saved[1]["runs"].tolist()))
 
     def found(self, source: Source) -> list[range]:
         """The places of all that has been mined from the source."""
-        return [range(*run) for run in sorted(self._found.get(origin(source), ()))]
+        return [range(*run) for run in sorted(self._found.get(_pool(source), ()))]
 
     def _search(
-        self, samples: Sequence[Sample], places: range, model: Model, random: Random
+        self, source: Source, places: range, model: Model, random: Random
     ) -> Iterator[tuple[int, int]]:
+        samples = self._library.samples(source)
+
+        def spoken(units: list[Sample]) -> Sample:
+            if source.hesitant:
+                units = [with_fillers(unit, self._library.language, random) for unit in units]
+            return disguised(run_together(units), self._bare, random)
+
         def draws() -> Iterator[tuple[int, list[Sample]]]:
             place = places.start
             while place < places.stop:
@@ -58,10 +67,16 @@ class Miner:
                 place += stop - first
 
         for batch in in_batches(draws(), lambda draw: sum(map(len, draw[1]))):
-            shown = [disguised(run_together(units), self._bare, random) for _, units in batch]
-            for (first, units), opinion in zip(batch, opinions(model, shown), strict=True):
+            shown = [spoken(units) for _, units in batch]
+            for (first, units), sample, opinion in zip(batch, shown, opinions(model, shown), strict=True):
                 stops = list(accumulate(map(len, units)))
-                for token in np.flatnonzero(opinion > _LEAST_BELIEF).tolist():
+                is_written = np.array([word.label != "filler" for word in sample], bool)
+                for token in np.flatnonzero(opinion[is_written] > _LEAST_BELIEF).tolist():
                     unit = int(np.searchsorted(stops, token, "right"))
                     reaches_next = stops[unit] - token <= _REPAIR_REACH and unit + 1 < len(units)
                     yield first + unit, first + unit + 1 + reaches_next
+
+
+def _pool(source: Source) -> Source:
+    """What is hard only with fillers in it is kept apart."""
+    return replace(origin(source), hesitant=source.hesitant)

@@ -12,7 +12,7 @@ from disfl.system.batching import in_batches
 from disfl.training.mining import Miner
 from disfl.training.monitor import Monitor
 from disfl.training.recipe import Recipe, Source
-from disfl.training.samples import Sample, disguised, fluent, run_together, with_commas
+from disfl.training.samples import Sample, disguised, fluent, run_together, with_commas, with_fillers
 from disfl.training.sources import Library, is_labelled, may_hide_edits, origin, title
 from disfl.training.synthesis.disfluencies import Synthesiser
 from disfl.training.synthesis.usage import Usage, tagged, without_repeats
@@ -112,6 +112,8 @@ class Mixer:
                 bare *= not any(map(self._synthesiser.hinges_on_marks, units))
             else:
                 units = [fluent(samples[i]) if source.use == "fluent" else samples[i] for i in run]
+            if source.hesitant:
+                units = [with_fillers(unit, self._library.language, random) for unit in units]
             if source.commas and random.random() < source.commas:
                 units = [with_commas(unit, self._library.language.habits.comma, random) for unit in units]
             (for_review if source.reviewed else made).append(disguised(run_together(units), bare, random))

@@ -36,6 +36,8 @@ class Source:
     reviewed: bool = False
     #: The share of it that is given commas where speech breaks off, for a source that has none there.
     commas: float = _within(0.0, 0, 1)
+    #: Give its sentences fillers, lest a filler be taken to prove a slip. Mining then looks at them so.
+    hesitant: bool = False
 
 
 @dataclass(frozen=True)

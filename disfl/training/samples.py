@@ -22,6 +22,8 @@ Sample = list[Word]
 
 _LONGEST_SAMPLE = 70
 _MARKED_BREAKS = 0.85
+_HESITANT_MARKS = 0.7
+_RETRACE = 4
 
 _MARKS = Memo(lambda gap: gap_class(gap) if gap else columns.UNPUNCTUATED)
 _CUE_CODES = {"editing_term": 1, "marker": 2}
@@ -102,6 +104,33 @@ def with_commas(sample: Sample, comma: str, random: Random) -> Sample:
         else word
         for index, word in enumerate(sample[:-1])
     ] + sample[-1:]
+
+
+def with_fillers(sample: Sample, language: Language, random: Random, retrace: int = _RETRACE) -> Sample:
+    """With fillers at most marks within a sentence, or else at one place.
+
+    None comes between two copies, or before a content word that is among the last `retrace`: that is how a
+    repair sounds ("buy milk, uh, buy eggs").
+    """
+    habits, said = language.habits, [language.normalize(word.text) for word in sample]
+
+    def is_retraced(index: int) -> bool:
+        reach = 1 if any(said[index] in words for words in language.word_classes) else retrace
+        return said[index] in said[max(index - reach, 0) : index]
+
+    gaps = [index for index in range(len(sample) - 1) if not is_retraced(index + 1)]
+    marks = [index for index in gaps if columns.SPACE < _MARKS[sample[index].after] < columns.FULL_STOP]
+    places = {index for index in marks if random.random() < _HESITANT_MARKS}
+    places = places or set(random.sample(gaps, min(len(gaps), 1)))
+    spoken: Sample = []
+    for index, word in enumerate(sample):
+        if index not in places:
+            spoken.append(word)
+            continue
+        filler = random.choices(list(habits.fillers), list(habits.fillers.values()))[0]
+        spoken.append(word if word.after.strip() else replace(word, after=habits.comma))
+        spoken.append(Word(filler, "filler", "", habits.comma))
+    return spoken
 
 
 def disguised(sample: Sample, bare: float, random: Random) -> Sample:

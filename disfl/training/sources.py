@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from pathlib import Path
 from random import Random
 
@@ -122,7 +121,7 @@ class Library:
 
 def origin(source: Source) -> Source:
     """The same data, whatever is made of it."""
-    return replace(source, use="labels", passes=1.0, bare=None, mine=None, reviewed=False, commas=0.0)
+    return Source(source.corpus, source.part, source.files, source.text, source.cleaned)
 
 
 def is_labelled(source: Source) -> bool:

@@ -28,6 +28,8 @@ def without(code, *names):
     ("text", "first", "stop", "rule"),
     [
         ("short- and long-term", 0, 1, "suspended_hyphen"),
+        ("I 'd do it", 1, 2, "detached_ending"),
+        ("she said 'we we know'", 2, 3, None),
         ("pin nine nine three", 1, 2, "number_string"),
         ("dial 020 020 7946", 1, 2, "number_string"),
         ("about two two years", 1, 2, None),
@@ -116,3 +118,17 @@ def test_a_protected_word_keeps_the_models_probability():
 def test_a_cut_that_would_change_the_meaning_needs_better_grounds(text, first, stop, grounds, rule):
     assert veto(text, first, stop, **grounds) == rule
     assert veto(text, first, stop, switched_off=[rule], **grounds) is None
+
+
+@pytest.mark.parametrize(
+    ("text", "belief", "rule"),
+    [
+        ("应当处处小心", 0.6, "doubled_character"),
+        ("应当处处小心", 0.95, None),
+        ("给大大家开会", 0.6, None),
+        ("我喜欢欢这首歌", 0.6, None),
+    ],
+)
+def test_a_character_that_the_dictionary_doubles_needs_better_odds(text, belief, rule):
+    first = next(index for index in range(len(text)) if text[index] == text[index + 1])
+    assert veto(text, first, first + 1, belief=belief) == rule

@@ -11,7 +11,7 @@ from disfl.language import CODES, get_language
 from disfl.model import model_file
 from disfl.training.mixture import Mixer
 from disfl.training.recipe import Recipe, Source, SparseOptions
-from disfl.training.samples import disguised, with_commas
+from disfl.training.samples import disguised, with_commas, with_fillers
 from disfl.training.sources import Library, Sentences
 from disfl.training.synthesis.disfluencies import Synthesiser
 from disfl.training.synthesis.meant import MeantRepeats
@@ -149,6 +149,21 @@ def test_commas_come_only_where_speech_breaks_off_and_replace_no_other_mark():
     ]
     assert max(texts, key=len) == "So we, we took, uh, the the. The bus"
     assert len(set(texts)) > 1
+
+
+@pytest.mark.parametrize(
+    ("text", "hesitant"),
+    [
+        ("Go, go, she said.", {"Go, go, uh, she said.", "Go, go, she, uh, said."}),
+        ("Buy milk, buy", {"Buy, uh, milk, buy"}),
+        ("I came, I", {"I came, uh, I", "I, uh, came, I"}),
+        ("Stop. Now", {"Stop. uh, Now"}),
+        ("Yes.", {"Yes."}),
+    ],
+)
+def test_fillers_come_at_a_mark_or_else_anywhere_but_before_a_retrace(text, hesitant):
+    made = [with_fillers(spelt_words(text, "en"), get_language("en"), Random(seed)) for seed in range(40)]
+    assert {"".join(word.text + word.after for word in each).replace("um", "uh") for each in made} == hesitant
 
 
 def test_a_fragment_comes_marked_unmarked_or_not_at_all():

@@ -61,6 +61,18 @@ def test_a_mined_source_gives_only_its_hard_negatives(library):
     assert {word.label for sample in samples for word in sample} == {"keep"}
 
 
+def test_what_is_mined_with_fillers_is_shown_with_them_and_kept_apart(library):
+    plain, model = Source(text=("fluent.txt",), use="fluent", mine=1, passes=20, bare=0), read_model("en")
+    hesitant = replace(plain, hesitant=True)
+    mixer = Mixer(Recipe("small", "en"), library, model.front.observer)
+    mixer.teach(model)
+    mixer.mine([hesitant], "first")
+    assert mixer.epoch([plain], Random(0))[0] == 0
+    samples = list(mixer.epoch([hesitant], Random(0))[1])
+    assert {word.label for sample in samples for word in sample} == {"keep", "filler"}
+    assert any("the the bus" in " ".join(word.text for word in sample) for sample in samples)
+
+
 def test_a_word_is_trained_as_deleted_as_often_as_its_probability_says():
     pytest.importorskip("torch")
     from disfl.crf.inference import forward_backward
