@@ -4,6 +4,7 @@ python -m benchmarks.speed --data CORPORA [--sparse-model FILE] [--only SECTION.
 """
 
 import argparse
+import compileall
 import gc
 import os
 import statistics
@@ -66,6 +67,7 @@ sys.exit(status != 0)
 class Run(NamedTuple):
     seconds: float
     megabytes: float
+    messages: str
 
 
 def run(*command: str | Path, **environment: str) -> Run:
@@ -74,7 +76,7 @@ def run(*command: str | Path, **environment: str) -> Run:
     if done.returncode:
         raise SystemExit(done.stderr)
     seconds, megabytes = map(float, done.stdout.split())
-    return Run(seconds, megabytes)
+    return Run(seconds, megabytes, done.stderr)
 
 
 def seconds_for(work: Callable[[], object], clock: Callable[[], float] = time.process_time) -> float:
@@ -215,6 +217,8 @@ class Benchmark:
         return work
 
     def latency(self) -> dict[str, str]:
+        # An install does this, but a clone may be barred from writing bytecode.
+        compileall.compile_dir(Path(disfl.__file__).parent, quiet=1)
         sentence = partial(self.en.clean, SENTENCE)
         warm = statistics.median(seconds_for(sentence, time.perf_counter) for _ in range(self.scaled(1000)))
         english, mandarin = self.file("en.txt", [SENTENCE]), self.file("zh.txt", ["我我觉得这样不太好。"])

@@ -159,13 +159,13 @@ def meaning_at_stake(suspect: Suspect) -> bool:
 def double_negation(suspect: Suspect) -> bool:
     """A negation that the repair adds would cancel one just before the cut: the restart began earlier."""
     language = suspect.language
-    if any(map(language.is_negation, suspect.said)) or suspect.repair[: suspect.length] == suspect.said:
-        return False
-    if not any(map(language.is_negation, suspect.repair[: suspect.length + 1])):
-        return False
     before = range(suspect.first - 1, max(suspect.first - 1 - _REPAIR_SLACK, -1), -1)
     clause = takewhile(lambda index: not suspect.gaps[index].strip(), before)
-    return any(language.is_negation(suspect.word(index)) for index in clause)
+    if not any(language.is_negation(suspect.word(index)) for index in clause):
+        return False
+    if any(map(language.is_negation, suspect.said)) or suspect.repair[: suspect.length] == suspect.said:
+        return False
+    return any(map(language.is_negation, suspect.repair[: suspect.length + 1]))
 
 
 def half_a_restart(suspect: Suspect) -> bool:

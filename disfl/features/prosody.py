@@ -1,6 +1,7 @@
 """Prosody from word times: the pause after each word, and its duration at the speaker's rate."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -28,35 +29,39 @@ _UNTIMED = (np.nan, np.nan)
 
 def fill(observations: Observations, batch: Sequence[Speech]) -> None:
     """Words with no time keep class 0, so one model serves text with and without times."""
-    for speech, offset, (first, stop) in zip(
-        batch, observations.token_offsets.tolist(), observations.bounds.tolist(), strict=False
-    ):
-        if speech.times and stop > first:
-            spoken = observations.kinds[offset : offset + len(speech.words)] == SPOKEN
-            _fill_utterance(observations.table[first:stop], speech, speech.times, spoken)
-
-
-def _fill_utterance(
-    rows: np.ndarray, speech: Speech, times: Sequence[tuple[float, float] | None], spoken: np.ndarray
-) -> None:
-    starts, ends = np.array([time or _UNTIMED for time in times], float)[spoken].T
-    expected = np.array([_expected_seconds(word) for word in speech.words])[spoken]
+    timed = [index for index, speech in enumerate(batch) if speech.times]
+    if not timed:
+        return
+    offsets, (firsts, stops) = observations.token_offsets[timed], observations.bounds[timed].T
+    spoken = observations.kinds[_runs(offsets, [len(batch[index].words) for index in timed])] == SPOKEN
+    times = chain.from_iterable([time or _UNTIMED for index in timed for time in batch[index].times or ()])
+    starts, ends = np.fromiter(times, float).reshape(-1, 2)[spoken].T
+    sizes = [len(word.encode("utf-8", "replace")) for index in timed for word in batch[index].words]
+    # A Chinese character is three bytes, and lasts about as long as three letters.
+    expected = 0.04 + 0.05 * np.array(sizes)[spoken]
+    table, slots = observations.table, _runs(firsts, stops - firsts)
     with np.errstate(all="ignore"):
         ratios = np.log(np.clip((ends - starts) / expected, 0.1, 10))
-        timed = np.isfinite(ratios)
-        window = np.ones(2 * _RATE_WINDOW + 1)
-        total, count = (
-            np.convolve(values, window)[_RATE_WINDOW:-_RATE_WINDOW]
-            for values in (np.where(timed, ratios, 0), timed)
-        )
-        slowness = np.exp(total / (count + _RATE_PRIOR))
-        pauses = np.append(starts[1:] - ends[:-1], np.nan) / slowness
-    rows[:, STRETCH] = np.where(timed, np.searchsorted(_STRETCHES, np.exp(ratios) / slowness) + 1, 0)
-    rows[:, PAUSE] = np.where(
-        np.isfinite(pauses) & (rows[:, AHEAD] > 0), np.searchsorted(_PAUSES, pauses) + 1, 0
-    )
+        slowness = _slowness(ratios, stops - firsts)
+        pauses = np.append(starts[1:] - ends[:-1], np.nan)[: len(slots)] / slowness
+    stretches = np.searchsorted(_STRETCHES, np.exp(ratios) / slowness) + 1
+    table[slots, STRETCH] = np.where(np.isfinite(ratios), stretches, 0)
+    is_known = np.isfinite(pauses) & (table[slots, AHEAD] > 0)
+    table[slots, PAUSE] = np.where(is_known, np.searchsorted(_PAUSES, pauses) + 1, 0)
 
 
-def _expected_seconds(word: str) -> float:
-    # A Chinese character is three bytes, and lasts about as long as three letters.
-    return 0.04 + 0.05 * len(word.encode("utf-8", "replace"))
+def _runs(firsts: np.ndarray, lengths: Sequence[int] | np.ndarray) -> np.ndarray:
+    """The indices of consecutive runs, one after another."""
+    stops = np.cumsum(lengths)
+    return np.arange(stops[-1]) + np.repeat(firsts - stops + lengths, lengths)
+
+
+def _slowness(ratios: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """The speaker's rate about each word, from the log ratios within its own utterance."""
+    # Utterances lie a window apart, so that one pass serves them all.
+    places = np.arange(len(ratios)) + _RATE_WINDOW * np.repeat(np.arange(len(lengths)), lengths)
+    timed, window = np.isfinite(ratios), np.ones(2 * _RATE_WINDOW + 1)
+    spread = np.zeros((2, len(ratios) + _RATE_WINDOW * (len(lengths) + 2)))
+    spread[:, places + _RATE_WINDOW] = np.where(timed, ratios, 0), timed
+    total, count = (np.convolve(values, window, "valid")[places] for values in spread)
+    return np.exp(total / (count + _RATE_PRIOR))

@@ -54,3 +54,15 @@ def test_a_portable_cache_serves_a_machine_with_other_registers(tmp_path, builde
 
     assert cache_hits(builder + CHECK) == 0
     assert cache_hits(CHECK, NUMBA_ENABLE_AVX="0") == 2
+
+
+@pytest.mark.parametrize("features", ["+avx2", "+avx2,+avx512f,+avx512bw"])
+def test_each_width_of_vector_gives_the_same_products(tmp_path, features):
+    from llvmlite.binding import get_host_cpu_features
+
+    if not all(get_host_cpu_features().get(name[1:]) for name in features.split(",")):
+        pytest.skip(f"this processor lacks {features}")
+    variables = {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": features, "NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run(
+        [sys.executable, "-Werror::RuntimeWarning", "-c", CHECK], env=os.environ | variables, check=True
+    )

@@ -72,7 +72,7 @@ def _has(context: Any, feature: str) -> bool:
 
 def _tile_shape(context: Any, right: Any) -> tuple[int, int]:
     """The rows and panels of the result that fit in the registers."""
-    return (8, 2) if _has(context, "avx512f") and right.dtype.name == "float32" else (6, 1)
+    return (8, 2) if _has(context, "avx512f" if right.dtype.name == "float32" else "avx512bw") else (6, 1)
 
 
 @intrinsic
@@ -108,17 +108,18 @@ def _emit_tile(context: Any, builder: Any, signature: Any, arguments: Any) -> No
     )
     first_row, last_row, first_panel = arguments[3:]
     in_bytes = signature.args[1].dtype.name == "int16"
-    add_product = _add_floats if not in_bytes else _add_pairs_avx2 if _has(context, "avx2") else _add_pairs
-    # A panel of bytes is two vectors wide.
-    vector = ir.VectorType(ir.IntType(16), _LANES) if in_bytes else ir.VectorType(ir.FloatType(), _LANES)
-    parts = 2 if in_bytes else 1
+    add_product = _add_floats if not in_bytes else _add_pairs_x86 if _has(context, "avx2") else _add_pairs
+    # A panel of bytes is two vectors wide, or one with AVX-512.
+    parts = 2 if in_bytes and not _has(context, "avx512bw") else 1
+    width = 2 * _LANES // parts if in_bytes else _LANES
+    vector = ir.VectorType(ir.IntType(16) if in_bytes else ir.FloatType(), width)
 
     def row_of(array: Any, row: Any) -> Any:
         return builder.gep(array.data, [builder.mul(row, builder.extract_value(array.shape, 1))])
 
     def vector_at(start: Any, index: Any) -> Any:
         return builder.bitcast(
-            builder.gep(start, [builder.mul(index, index.type(_LANES))]), vector.as_pointer()
+            builder.gep(start, [builder.mul(index, index.type(width))]), vector.as_pointer()
         )
 
     def run_of(first: Any, count: int, last: Any) -> list[Any]:
@@ -171,7 +172,7 @@ def _add_floats(builder: Any, total: Any, values: Any, weights: Any) -> Any:
 
 def _add_pairs(builder: Any, total: Any, values: Any, weights: Any) -> Any:
     """Sums may wrap around on their way, since only the last must fit."""
-    eight = total.type([8] * _LANES)
+    eight = total.type([8] * total.type.count)
     low = builder.mul(
         builder.lshr(builder.shl(values, eight), eight), builder.ashr(builder.shl(weights, eight), eight)
     )
@@ -179,12 +180,13 @@ def _add_pairs(builder: Any, total: Any, values: Any, weights: Any) -> Any:
     return builder.add(builder.add(total, low), high)
 
 
-def _add_pairs_avx2(builder: Any, total: Any, values: Any, weights: Any) -> Any:
+def _add_pairs_x86(builder: Any, total: Any, values: Any, weights: Any) -> Any:
     from llvmlite import ir
     from numba.core import cgutils
 
-    octets = ir.VectorType(ir.IntType(8), 2 * _LANES)
+    octets = ir.VectorType(ir.IntType(8), 2 * total.type.count)
     kind = ir.FunctionType(total.type, [octets, octets])
-    instruction = cgutils.get_or_insert_function(builder.module, kind, "llvm.x86.avx2.pmadd.ub.sw")
+    name = "avx2.pmadd.ub.sw" if total.type.count == _LANES else "avx512.pmaddubs.w.512"
+    instruction = cgutils.get_or_insert_function(builder.module, kind, f"llvm.x86.{name}")
     pairs = builder.call(instruction, [builder.bitcast(values, octets), builder.bitcast(weights, octets)])
     return builder.add(total, pairs)

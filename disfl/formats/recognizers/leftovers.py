@@ -12,6 +12,7 @@ from disfl.formats.recognizers.jsontext import Value
 # This many words in a row, one of them deleted, are no coincidence.
 _PHRASE = 4
 _MOST_WARNINGS = 10
+_NUMBERS = frozenset((int, float))
 
 _Phrase = tuple[str, ...]
 
@@ -115,5 +116,6 @@ def _gather(data: Any, path: str, skipped: set[int], columns: dict[str, list[str
                 _gather(value, _below(path, name), skipped, columns)
     elif isinstance(data, list):
         path += "[]"
-        for value in data:
-            _gather(value, path, skipped, columns)
+        if not _NUMBERS.issuperset(map(type, data)):
+            for value in data:
+                _gather(value, path, skipped, columns)
