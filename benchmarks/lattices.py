@@ -24,7 +24,8 @@ from disfl.lattice.settings import RULES, WEIGHTS
 from disfl.scoring import bootstrap
 from disfl.transcript import Result, Utterance
 
-DEV, TEST = 400, 400
+# The few scales are fitted on some dev lattices, and the corrections learnt from them all.
+FITTED, TEST = 400, 400
 Words = Sequence[str]
 TITLES = {"best-path": "Best path, then cleanup", "joint": "Joint cleanup", "min-risk": "Minimum risk"}
 
@@ -93,6 +94,7 @@ def learn_corrections(held_out: Sequence[tuple[WordGraph, str]], settings: Joint
         "Likelihood": learn(by_word, "likelihood"),
         "Minimum word error": learn(by_word),
         "Minimum phone error": learn(by_phone),
+        f"The same, from {FITTED} lattices": learn(stack(examples[:FITTED], Judge("en", phones), settings)),
     }
 
 
@@ -102,7 +104,7 @@ def main() -> None:
     parser.add_argument("--model", default="en")
     options = parser.parse_args()
     dev, test = (
-        recordings(options.data, "dev", DEV, options.cache),
+        recordings(options.data, "dev", None, options.cache),
         recordings(options.data, "test", TEST, options.cache),
     )
     gc.disable()  # Millions of arcs stay alive, and hold no cycles.
@@ -110,7 +112,8 @@ def main() -> None:
     cleaner: Any = Remembering(plain)
 
     held_out = [(graph_of(each), " ".join(meant(each))) for each in dev]
-    fitted = {rule: fit(cleaner, held_out, JointSettings(rule=rule), 1, objective=None) for rule in RULES[:2]}
+    few = held_out[:FITTED]
+    fitted = {rule: fit(cleaner, few, JointSettings(rule=rule), 1, objective=None) for rule in RULES[:2]}
     learnt = learn_corrections(held_out, fitted["joint"].settings)
     cleaner.known.clear()
     graphs, references = [*map(graph_of, test)], [*map(meant, test)]
@@ -209,13 +212,9 @@ def report(
         "Fitted weights",
         "Against best path",
     ]
-    best = min(RULES, key=lambda rule: sum(bootstrap.ratio(column[rule]) for column in columns))
     words = sum(count for _, count in columns[0]["joint"])
-    summary = (
-        f"{len(test)} lattices, {words:,} reference words. Lowest error over both sets of weights: `{best}`."
-    )
+    summary = f"{len(test)} lattices, {words:,} reference words."
     publish("lattices", f"{table(header, rows)}\n\n{summary}", write)
-    print(f"The default rule is {JointSettings().rule}; by these figures it should be {best}.\n")
 
 
 if __name__ == "__main__":

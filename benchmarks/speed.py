@@ -85,7 +85,7 @@ def seconds_for(work: Callable[[], object], clock: Callable[[], float] = time.pr
     return clock() - began
 
 
-def fastest(works: Mapping[str, Callable[[], object]], rounds: int = 3) -> dict[str, float]:
+def fastest(works: Mapping[str, Callable[[], object]], rounds: int = 7) -> dict[str, float]:
     """The least CPU seconds for each. They take turns, so that a slow spell of the machine meets them all."""
     times = [{name: seconds_for(work) for name, work in works.items()} for _ in range(rounds)]
     return {name: min(each[name] for each in times) for name in works}

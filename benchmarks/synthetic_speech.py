@@ -27,8 +27,8 @@ class Recording:
     lattice: str
 
 
-def recordings(data: Path, part: str, count: int, folder: Path) -> list[Recording]:
-    """A seeded sample of a part's short utterances, fluent and disfluent as they come."""
+def recordings(data: Path, part: str, count: int | None, folder: Path) -> list[Recording]:
+    """A seeded sample of a part's short utterances, or all of them, fluent and disfluent as they come."""
     said = [
         each
         for each in map(as_scored, read_corpus("ami", data, part))
