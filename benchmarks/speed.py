@@ -239,7 +239,7 @@ class Benchmark:
         middle = {name: sorted(each)[len(each) // 2] for name, each in runs.items()}
         rows = [
             (name, f"{seconds:.2f} s", f"{seconds / middle[numpy].seconds:.1f}", f"{megabytes:.0f} MB")
-            for name, (seconds, megabytes) in middle.items()
+            for name, (seconds, megabytes, _) in middle.items()
         ]
         rows.append(("One 20-word sentence, warm process", f"{1000 * warm:.2f} ms", "-", "-"))
         return {"speed-latency": table(["Task", "Time", "Times numpy's import", "Peak memory"], rows)}
