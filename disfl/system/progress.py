@@ -9,7 +9,7 @@ from rich.progress import Progress
 
 @contextmanager
 def progress_bar(
-    name: str, total: float, done: float = 0, console: Console | None = None
+    name: str, total: float, done: int = 0, console: Console | None = None
 ) -> Iterator[Callable[[float], None]]:
     """Gives the function that advances the bar, which shows only where standard error is a terminal."""
     console = console or Console(stderr=True)
