@@ -174,7 +174,8 @@ def _is_list_of_words(earlier: list[list[str]], later: list[list[str]]) -> bool:
         return bool(phrase) and phrase[-1] not in _NEVER_LISTED and not _looks_like_verb(phrase)
 
     def is_item(phrase: list[str]) -> bool:
-        return len(phrase) - (phrase[:1] in (["and"], ["or"])) == 1 and ends_in_item(phrase)
+        is_last = phrase[:1] in (["and"], ["or"])
+        return len(phrase) in ((2, 3) if is_last else (1,)) and ends_in_item(phrase)
 
     if not ends_in_item(earlier[-1]) or not is_item(later[0]):
         return False
@@ -198,7 +199,10 @@ def _is_list(earlier: list[list[str]], later: list[list[str]]) -> bool:
 
 
 def _looks_like_verb(phrase: list[str]) -> bool:
-    return len(phrase) > 1 and (_stem(phrase[-2]) in _SUBJECTS or phrase[-2] in ("you", "to"))
+    if len(phrase) < 2:
+        return False
+    # A name follows "to" as readily as a verb does.
+    return is_common(phrase[-1]) if phrase[-2] == "to" else _stem(phrase[-2]) in _SUBJECTS | {"you"}
 
 
 def _opens_aside(later: list[list[str]]) -> bool:
