@@ -301,8 +301,9 @@ def repair_like_a_term(identities: np.ndarray, first: int, stop: int) -> bool:
 
 
 def sure_editing_term(language: Language, term: Phrase, belief: float, retraced: bool) -> bool:
-    """After an interruption "I mean" can hardly mean anything else, so it goes on little evidence."""
-    return term in language.sure_editing_terms and (retraced or belief > _SURE_TERM_BELIEF)
+    """After an interruption "I mean" can hardly mean anything else, nor can "no" before a retrace."""
+    is_likely = belief > _SURE_TERM_BELIEF
+    return (retraced or is_likely) if term in language.sure_editing_terms else (retraced and is_likely)
 
 
 def stalling_marker(language: Language, phrase: Phrase) -> bool:

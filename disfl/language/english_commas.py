@@ -109,6 +109,7 @@ def comma_belongs(before: str, after: str) -> bool:
     return (
         " ".join(right) in _TAGS
         or (len(right) <= 3 and left[-1] == right[-1])
+        or _is_next_step(left, right)
         or bool(_QUESTION_TAG.match(after) or _DATE_OR_PLACE.search(f"{sentence[-30:]}|{rest[:6]}"))
         or _joins_clauses(left, right)
         or (len(later) == 1 and rest != after and _ends_condition(left, right))
@@ -158,6 +159,11 @@ def _joins_clauses(left: list[str], right: list[str]) -> bool:
     contracted = first in _CLAUSE_OPENERS and first != right[0]
     has_verb = len(right) > 1 and right[1] in _AUXILIARIES
     return first in _SUBJECTS or contracted or (first in ("it", "there", "you", "this") and has_verb)
+
+
+def _is_next_step(left: list[str], right: list[str]) -> bool:
+    """As in "Turn left, turn right, then stop"."""
+    return len(left) > 1 and (right[0] == "then" or (right[0] == left[0] and left[0] not in _NEVER_LISTED))
 
 
 def _ends_condition(left: list[str], rest: list[str]) -> bool:

@@ -132,3 +132,15 @@ def test_a_cut_that_would_change_the_meaning_needs_better_grounds(text, first, s
 def test_a_character_that_the_dictionary_doubles_needs_better_odds(text, belief, rule):
     first = next(index for index in range(len(text)) if text[index] == text[index + 1])
     assert veto(text, first, first + 1, belief=belief) == rule
+
+
+@pytest.mark.parametrize(
+    ("text", "cleaned"),
+    [
+        ("I want the big one, no, the small one.", "I want the small one."),
+        ("i want the big one no the small one", "i want the small one"),
+        ("Open the first door, actually, the second door.", "Open the second door."),
+    ],
+)
+def test_a_term_between_a_cut_and_its_retrace_goes_with_the_cut(en, text, cleaned):
+    assert en.clean(text).text == cleaned

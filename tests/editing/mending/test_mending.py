@@ -149,6 +149,7 @@ He lives in New, ⟨uh⟩, York. => He lives in New York.
 I like cats, ⟨um⟩, dogs, ⟨um⟩, and birds. => I like cats, dogs, and birds.
 We need milk, ⟨uh⟩, eggs, ⟨uh⟩, bread. => We need milk, eggs, bread.
 We need eggs, ⟨um⟩, milk, ⟨um⟩, and some bread. => We need eggs, milk, and some bread.
+Turn left, ⟨um⟩, turn right, ⟨um⟩, then stop. => Turn left, turn right, then stop.
 I talked to John, ⟨uh⟩, Mary, ⟨uh⟩, and Paul. => I talked to John, Mary, and Paul.
 I want to buy, ⟨uh⟩, shoes, ⟨uh⟩, and a hat. => I want to buy shoes and a hat.
 The project, ⟨uh⟩, manager, ⟨uh⟩, and his team left. => The project manager and his team left.
