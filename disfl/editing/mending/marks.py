@@ -24,7 +24,7 @@ _NOTE = r"</?[^\W\d][^<>]{0,80}>|\[[^\W\d][\w ]{0,24}\]"
 _MARK = re.compile(
     r"(?P<space>[\s\u200b]+)|(?P<ellipsis>\.{2,}|\.(?: \.){2,}|[…⋯]+|。{3,})"
     rf"|(?P<stop>{SENTENCE_MARK.pattern}+)|(?P<comma>[,，、､﹐﹑]+)|(?P<colon>[;:；：])"
-    rf"|(?P<dash>[-‐‑‒–—―－─]+|[~～]+(?!\d))|(?P<content>{_NOTE}|.)",
+    rf"|(?P<dash>[-‐‑‒–—―－─]+|[~～]+(?!\d))|(?P<content>{_NOTE}|\*{{1,3}}|.)",
     re.DOTALL,
 )
 _LATIN = get_language(LATIN_LANGUAGE)
@@ -32,6 +32,7 @@ _ABBREVIATION = re.compile(
     rf"(?<![\w.])(?:(?:[^\W\d]{{1,2}}\.)+[^\W\d]|(?i:{'|'.join(sorted(_LATIN.abbreviations))}))\Z"
 )
 _STYLE_TAG = re.compile(r"<(/?)(i|b|u|em|strong|font|span)\b[^<>]*>", re.IGNORECASE)
+_EMPHASIS = re.compile(r"(?<![\w*`])(\*{1,3}|`)(?!\s)[^*`\n]+(?<!\s)\1(?![\w*`])")
 _ELIDED_START = re.compile(rf"(?i:{'|'.join(sorted(_LATIN.elided_words))}|\d\ds?)\b")
 _OPEN_SINGLE_QUOTE = re.compile(r"(?<!\w)['‘]\w(?:[^'’]|['’]\w)*\Z")
 _LOOK_BACK = 200
@@ -45,7 +46,7 @@ def closes(opener: str, closer: str) -> bool:
     """Whether a bracket, a quotation mark or a style tag is the one that answers `opener`."""
     tag = _STYLE_TAG.fullmatch(opener)
     return closer.lower() == (
-        f"</{tag[2].lower()}>" if tag else CLOSER_OF.get(opener) or _OTHER_CLOSER_OF[opener]
+        f"</{tag[2].lower()}>" if tag else CLOSER_OF.get(opener) or _OTHER_CLOSER_OF.get(opener, opener)
     )
 
 
@@ -78,6 +79,8 @@ def _kind(text: str, found: re.Match[str], after_deleted: bool) -> MarkKind:
     before, after = text[max(start - 1, 0) : start], text[end : end + 1]
     if tag := _STYLE_TAG.fullmatch(mark):
         return "close" if tag[1] else "open"
+    if mark[0] in "*`":
+        return _emphasis_kind(text, start, end)
     if mark in ("'", "’") and _is_apostrophe(text, start):
         return "content"
     if mark in "„‚¿¡" or (mark == "»" and after.isalpha() and not before.strip()):
@@ -98,6 +101,14 @@ def _kind(text: str, found: re.Match[str], after_deleted: bool) -> MarkKind:
         return "content"
     kind: MarkKind = found.lastgroup  # type: ignore[assignment]
     return kind
+
+
+def _emphasis_kind(text: str, start: int, end: int) -> MarkKind:
+    """Markdown's asterisks and backticks are brackets only in pairs."""
+    for pair in _EMPHASIS.finditer(text, max(start - _LOOK_BACK, 0), end + _LOOK_BACK):
+        if pair.start() == start or pair.end() == end:
+            return "open" if pair.start() == start else "close"
+    return "content"
 
 
 def _answers_low_quote(text: str, at: int) -> bool:
@@ -126,11 +137,11 @@ def _opens_quotation(text: str, at: int) -> bool:
 
 
 def _is_suffix(symbol: str) -> bool:
-    return symbol in "%％‰°℃℉+#'’.*_/&™®" or unicodedata.category(symbol[0]) == "Sc"
+    return symbol[0] in "%％‰°℃℉+#'’.*_/&™®" or unicodedata.category(symbol[0]) == "Sc"
 
 
 def _is_prefix(symbol: str) -> bool:
-    return symbol in "#＃@+-−±~.'’*_/&§" or unicodedata.category(symbol[0]) == "Sc"
+    return symbol[0] in "#＃@+-−±~.'’*_/&§" or unicodedata.category(symbol[0]) == "Sc"
 
 
 def _attach(marks: list[tuple[MarkKind, str]], order: range, belongs: Callable[[str], bool]) -> None:
