@@ -14,6 +14,8 @@ class Report:
             "console": lambda message: message.type == "error" and self.errors.append(message.text),
             "request": lambda request: self.requests.append(request.url),
             "dialog": self._answer,
+            # Chromium reports file choosers only a moment after the first listener is added.
+            "filechooser": lambda _: None,
         }
         for event, listener in self.listeners.items():
             tab.on(event, listener)
