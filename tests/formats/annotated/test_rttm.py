@@ -256,12 +256,12 @@ def test_md_eval_counts_the_same_errors_as_our_scorer(tmp_path, timed):
 
 @needs_sctk
 def test_md_eval_agrees_on_a_real_meeting(tmp_path, corpora, en):
-    gold = read_corpus("ami", corpora, "dev")[:300]
+    gold = read_corpus("ami", corpora, "dev")[:400]
     # md-eval skips a speaker who has no gold edit.
     scored = {result.speaker for result in next(comparable(gold, gold)) if result.edits}
     gold = [result for result in gold if result.speaker in scored]
     gold, system = comparable(gold, predict(en, gold, times=True))
-    assert len(gold) > 150
+    assert len(gold) > 200
     assert md_eval(tmp_path, gold, system) == our_counts(gold, system)
 
 
