@@ -97,6 +97,7 @@ class Kernel:
             except MemoryError:
                 raise
             except Exception as error:
+                _pass_on_stop(error)
                 # Compiled loops raise nothing else, so this one has not begun.
                 self._has_failed = True
                 _warn_slow(self._function.__name__, error)
@@ -152,6 +153,14 @@ def _numba() -> Any:
 
     event.register("numba:compile", Notice())
     return None if numba.config.DISABLE_JIT else numba
+
+
+def _pass_on_stop(error: BaseException) -> None:
+    """Ctrl-C or a request to end that comes during a compiled loop leaves it wrapped in SystemErrors."""
+    while isinstance(error, SystemError) and error.__cause__:
+        error = error.__cause__
+    if isinstance(error, KeyboardInterrupt | SystemExit):
+        raise error from None
 
 
 def _warn_slow(what: str, error: Exception) -> None:

@@ -89,3 +89,16 @@ def lost(_, values):
 
 def uses_a_lost_intrinsic(values):
     return lost(values)
+
+
+@pytest.mark.parametrize("stop", [KeyboardInterrupt, SystemExit])
+def test_a_stop_during_a_compiled_loop_is_no_failure_to_compile(stop):
+    def interrupted():
+        outer, inner = SystemError(), SystemError()
+        inner.__cause__ = stop()
+        raise outer from inner
+
+    kernel = compiled.compiled(lambda: None)
+    kernel.dispatcher = interrupted
+    with pytest.raises(stop):
+        kernel()
